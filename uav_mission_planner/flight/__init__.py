@@ -1,0 +1,1 @@
+"""How an aircraft moves in wind: legs between poses, holds and sampled tracks."""

@@ -1,0 +1,1 @@
+"""Missions, plans and their parts: immutable, validated once, with no I/O."""
