@@ -1,0 +1,4 @@
+# A stretch that has been sprayed. A lane in progress keeps its start, and its end moves on.
+string field
+Location start
+Location end

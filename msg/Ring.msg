@@ -1,0 +1,2 @@
+# A closed outline, in either direction. The first vertex need not be repeated.
+Location[] vertices

@@ -1,0 +1,2 @@
+# Something that costs to fly near.
+string id
