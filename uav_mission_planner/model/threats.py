@@ -1,4 +1,4 @@
-"""Places that may be overflown at a cost (Liu et al. 2022, section 3.2). Each has a degree from 0 to 1 at every point."""
+"""Places that may be overflown at a cost (Liu et al. 2022, section 3.2). Each has a degree from 0 to 1."""
 
 from bisect import bisect_left
 from dataclasses import dataclass
