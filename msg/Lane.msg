@@ -1,4 +1,5 @@
-# A stretch that has been sprayed. A lane in progress keeps its start, and its end moves on.
+# A stretch that has been sprayed, always in the map frame, as the waypoints gave it.
+# A lane in progress keeps its start, and its end moves on.
 string field
-Location start
-Location end
+float64[2] start  # x, y
+float64[2] end

@@ -8,6 +8,8 @@ float64 profit
 float64 solve_time    # s of wall time
 Route[] routes
 Unassigned[] unassigned
+Unassigned[] grounded # aircraft that were given no work, and why
+string[] warnings
 string[] tasks_done   # finished before this revision was planned
 
 # What was left of the mission and the plan for it, as the JSON of a mission file and of plan.json.

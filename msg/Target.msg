@@ -1,5 +1,5 @@
 string id
-Location location
+Location location     # with a z of 0, at the altitude of the aircraft that serves it
 float64 radius        # m; it is served from anywhere this near
 float64 service_time  # s of hover or orbit
 float64 value 1.0

@@ -1,0 +1,33 @@
+"""The life of a node's process."""
+
+import contextlib
+import signal
+from collections.abc import Callable
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from uav_mission_planner.errors import PlannerError
+
+_SIGNAL_POLL = 0.1  # seconds
+
+
+def run_node(make_node: Callable[[], Any]) -> None:
+    """Spin a node until SIGINT or SIGTERM, then call its `destroy_node` while ROS still works."""
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _frame: signals.append(received))
+    with contextlib.ExitStack() as cleanup:
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        cleanup.callback(rclpy.try_shutdown)
+        try:
+            node = make_node()
+        except (PlannerError, rclpy.exceptions.ParameterException) as error:
+            raise SystemExit(f"error: {error}") from None
+        cleanup.callback(node.destroy_node)
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        while not signals and rclpy.ok():
+            executor.spin_once(timeout_sec=_SIGNAL_POLL)
