@@ -17,7 +17,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
+from numba.core import caching, sigutils
+from numba.core.ccallback import CFunc
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -42,6 +43,14 @@ def inner(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `inner`, for a few lines in a hot loop: passing tuples of arrays would cost more than the body."""
     return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def callback(function: Callable[..., Any], signature: Any) -> Any:
+    """Compile a function, now, to a C function. Its `address` is valid as long as the result is kept."""
+    compiled: Any = CFunc(function, sigutils.normalize_signature(signature), {}, {"error_model": "numpy"})
+    compiled._cache = _ContentCache(function)
+    compiled.compile()
+    return compiled
 
 
 def source_digest(path: Path, root: Path = _ROOT) -> str:

@@ -23,7 +23,7 @@ MAX_FIELDS = 2_000
 
 @dataclass(frozen=True)
 class Mission:
-    """Times are seconds from the start of the mission. A replan keeps that clock and opens each vehicle's window later."""
+    """Times are seconds from the mission's start. A replan keeps that clock and opens each vehicle's window later."""
 
     vehicles: tuple[Vehicle, ...]
     targets: tuple[Target, ...] = ()
