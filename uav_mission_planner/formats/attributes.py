@@ -9,10 +9,11 @@ from uav_mission_planner.formats.columns import SCALES, Column, check_columns, m
 from uav_mission_planner.formats.crs import LOCAL, WGS84, positions
 from uav_mission_planner.formats.features import Contents, Feature, Position, Source
 from uav_mission_planner.formats.geometry_keys import looks_like_degrees
+from uav_mission_planner.formats.limits import MAX_VALUES
 from uav_mission_planner.formats.numerals import parse_number
 from uav_mission_planner.formats.place import PlacedError, placed
 from uav_mission_planner.formats.table import Table, decimal_mark, read_table
-from uav_mission_planner.model.checks import MAX_EXTENT
+from uav_mission_planner.model.checks import MAX_EXTENT, check_count
 
 _POSITION_KEYS = ("lat", "lon", "x", "y")
 _NOT_NUMBERS = ("id", "product", "lat", "lon")
@@ -46,14 +47,14 @@ def read_points(source: Source, keys: Collection[str]) -> Contents:
     )
 
 
-def read_attributes(
-    source: Source, keys: Collection[str], records: list[tuple[str, Mapping[str, Any]]]
-) -> list[dict[str, Any]]:
+def read_attributes(source: Source, keys: Collection[str], features: list[Feature]) -> list[dict[str, Any]]:
     """The values of keys in each feature's attributes."""
-    header = list(
-        dict.fromkeys(name for _, record in records for name, cell in record.items() if _cell(cell) is not None)
-    )
-    table = Table(header, [(spot, [_cell(record.get(name)) for name in header]) for spot, record in records])
+    filled = (name for feature in features for name, cell in feature.attributes.items() if _cell(cell) is not None)
+    header = list(dict.fromkeys(filled))
+    if not header:
+        return [{} for _ in features]
+    check_count("attribute values", len(header) * len(features), MAX_VALUES)
+    table = Table(header, [(f.spot, [_cell(f.attributes.get(name)) for name in header]) for f in features])
     columns = match_columns(header, keys, source.columns)
     check_columns(source.path.name, header, keys, source.columns, columns)
     return values_by_row(table, columns)

@@ -1,5 +1,6 @@
 """What every reader of points and areas returns."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,6 +9,13 @@ from typing import Any, Literal, NamedTuple
 Use = Literal["targets", "fields", "keep_out", "fence"]
 Position = dict[str, Any]  # lat and lon, or x and y
 Polygon = list[list[Position]]  # the boundary, then the holes
+
+_USE_WORDS: dict[Use, str] = {
+    "targets": "(target|waypoint)s?",
+    "fields": "(field|parcel)s?",
+    "keep_out": "(keepout|nofly|nogo|exclusion|restricted|obstacle)(zone|area)?s?|nfz|zones?",
+    "fence": "(geo)?fences?",
+}
 
 
 @dataclass(frozen=True)
@@ -22,15 +30,22 @@ class Source:
 
 
 class Feature(NamedTuple):
-    """Points, or polygons, with the values of keys. A circle is a point with a radius."""
+    """Points or polygons. A circle is a point with a radius."""
 
     spot: str
-    values: dict[str, Any]
+    values: dict[str, Any]  # by key
     points: list[Position]
     polygons: list[Polygon]
     use: Use | None = None  # where the file says what it is for
+    attributes: Mapping[str, Any] = {}  # as a GIS file names them, which give values once the use is known
 
 
 class Contents(NamedTuple):
     features: list[Feature]
     home: Position | None = None
+
+
+def use_named(name: object) -> Use | None:
+    """What a layer's name, or an attribute such as `type`, says that a feature is for."""
+    word = re.sub("[^a-z]", "", name.lower()) if isinstance(name, str) else ""
+    return next((use for use, pattern in _USE_WORDS.items() if re.fullmatch(pattern, word)), None)

@@ -1,60 +1,48 @@
-"""The figures that an operator checks, for the terminal, the picture and the report."""
+"""The figures that an operator checks, for the terminal and the report."""
 
 import math
-from typing import NamedTuple
 
 from uav_mission_planner.flight import track
-from uav_mission_planner.model.geometry import Wind
+from uav_mission_planner.formats.wording import clock, length, wind_text
 from uav_mission_planner.model.plan import Plan, Route
 
-
-class Sortie(NamedTuple):
-    route: Route
-    distance: float
-    endurance_left: float  # on landing, the reserve included; infinite where there is no limit
-    reserve: float
-    litres: float
-    tank: float
-
-    @property
-    def keeps_reserve(self) -> bool:
-        return self.endurance_left >= self.reserve - 1e-3
+Rows = list[list[str]]  # the first holds the headings
 
 
-def sorties(plan: Plan) -> list[Sortie]:
-    found = []
+def endurance_left(plan: Plan, route: Route, duration: float) -> float:
+    """On landing after a route that took `duration`, the reserve included."""
+    vehicle = plan.mission.vehicle_by_id[route.vehicle]
+    return vehicle.usable_endurance(route.sortie) + vehicle.reserve - duration if duration < math.inf else -math.inf
+
+
+def sortie_table(plan: Plan) -> Rows:
+    rows = [["Vehicle", "Sortie", "Launch", "Time", "Distance", "Tasks", "Endurance left", "Reserve", "Tank used"]]
     for route in plan.routes:
-        vehicle = plan.mission.vehicle_by_id[route.vehicle]
-        left = vehicle.usable_endurance(route.sortie) + vehicle.reserve - route.duration
-        litres = sum(visit.load for visit in route.visits)
-        distance = track.distance(route, plan.mission.wind)
-        found.append(Sortie(route, distance, left, vehicle.reserve, litres, vehicle.usable_tank(route.sortie)))
-    return found
+        vehicle, litres = plan.mission.vehicle_by_id[route.vehicle], sum(visit.load for visit in route.visits)
+        tank = "" if vehicle.tank is None else f" of {vehicle.usable_tank(route.sortie):g}"
+        rows.append(
+            [
+                route.vehicle,
+                str(route.sortie),
+                clock(route.start_time),
+                clock(route.duration),
+                length(track.distance(route, plan.mission.wind)),
+                str(len(route.tasks)),
+                clock(endurance_left(plan, route, route.duration)),
+                clock(vehicle.reserve) if vehicle.reserve else "-",
+                f"{litres:.1f}{tank} l" if litres else "-",
+            ]
+        )
+    return without_empty_columns(rows)
 
 
-def in_wind(plan: Plan, sortie: Sortie, wind: Wind) -> tuple[float, Sortie]:
-    """The duration and the figures of the same ground track in another wind. Too strong a wind takes for ever."""
-    route = sortie.route
-    duration = track.duration_in(route, plan.mission.wind, wind, plan.mission.vehicle_by_id[route.vehicle].airspeed)
-    left = sortie.endurance_left + route.duration - duration if math.isfinite(duration) else -math.inf
-    return duration, sortie._replace(endurance_left=left)
+def field_table(plan: Plan) -> Rows:
+    return [[]]
 
 
-def clock(seconds: float) -> str:
-    """Such as 3:05 or 1:02:03."""
-    if not math.isfinite(seconds):
-        return "-"
-    minutes, second = divmod(round(abs(seconds)), 60)
-    text = f"{minutes // 60}:{minutes % 60:02}:{second:02}" if minutes >= 60 else f"{minutes}:{second:02}"
-    return "-" + text if seconds <= -0.5 else text
-
-
-def length(metres: float) -> str:
-    return f"{metres / 1000:.2f} km" if metres >= 1000 else f"{metres:.0f} m"
-
-
-def wind_text(wind: Wind) -> str:
-    return f"{wind.speed:.1f} m/s from {round(wind.from_deg) % 360:03}°" if wind.speed else "calm"
+def without_empty_columns(rows: Rows) -> Rows:
+    kept = [column for column in zip(*rows, strict=True) if set(column[1:]) != {"-"}]
+    return [list(row) for row in zip(*kept, strict=True)]
 
 
 def headlines(plan: Plan) -> dict[str, str]:

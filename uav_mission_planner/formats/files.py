@@ -28,6 +28,15 @@ def file_stem(name: str) -> str:
     return f"{readable}+{hashlib.sha256(name.encode()).hexdigest()[:8]}"
 
 
+def check_writable(folder: Path) -> None:
+    """Find out early, and without making the folder."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise OutputError(f"cannot write to {folder}: {nearest} is not a folder")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise OutputError(f"cannot write to {folder}: {nearest} is read-only")
+
+
 def write_atomic(path: Path, content: Content) -> None:
     """After a crash, the file is either all old or all new."""
     write_files(path.parent, {path.name: content})

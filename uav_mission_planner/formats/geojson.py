@@ -1,56 +1,51 @@
 """Features from GeoJSON. GDAL is not used here: it starts slowly, and turns a faulty geometry into an empty one."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from uav_mission_planner.errors import InputError
-from uav_mission_planner.formats.attributes import read_attributes
 from uav_mission_planner.formats.crs import NO_CRS, WGS84, positions
-from uav_mission_planner.formats.features import Contents, Feature, Polygon, Position, Source
+from uav_mission_planner.formats.features import Contents, Feature, Polygon, Position, use_named
 from uav_mission_planner.formats.limits import MAX_FEATURES, MAX_NESTING, too_deep
 from uav_mission_planner.formats.place import placed, shown
 from uav_mission_planner.model.checks import check_count
 
-Shape = tuple[str, dict[str, Any], Any]  # where it stands, its attributes, and its geometry as GeoJSON has it
+_MARKS = ("kind", "type", "use", "role", "category")
 
 
-def read_geojson(document: Any, source: Source, keys: Collection[str]) -> Contents:
+def read_geojson(document: Any, crs: str | None) -> Contents:
     if not isinstance(document, dict) or "type" not in document:
         raise InputError("this is JSON, but not GeoJSON: it has no type")
     items = document.get("features") if document["type"] == "FeatureCollection" else [document]
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
         raise InputError("features must be a list of GeoJSON features")
     check_count("features", len(items), MAX_FEATURES)
-    shapes = []
+    crs, features = crs or _declared_crs(document), []
     for number, item in enumerate(items, 1):
         properties = item["properties"] if isinstance(item.get("properties"), dict) else {}
         geometry = item.get("geometry") if item.get("type") == "Feature" else item
-        shapes.append((f"feature {number}", properties, geometry))
-    features = to_features(shapes, source.crs or _declared_crs(document), source, keys)
-    for item, feature in zip(items, features, strict=True):
-        if item.get("id") is not None:
-            feature.values.setdefault("id", item["id"])
+        feature = to_feature(f"feature {number}", properties, geometry, crs)
+        features.append(feature if item.get("id") is None else feature._replace(values={"id": item["id"]}))
     return Contents(features)
 
 
-def to_features(shapes: list[Shape], crs: str | None, source: Source, keys: Collection[str]) -> list[Feature]:
-    rows = read_attributes(source, keys, [(spot, attributes) for spot, attributes, _ in shapes])
-    features = []
-    for (spot, _, geometry), values in zip(shapes, rows, strict=True):
-        points: list[Position] = []
-        polygons: list[Polygon] = []
-        try:
-            for kind, coordinates in _simple_parts(geometry):
-                if kind == "Point":
-                    points += _ring([coordinates], crs)
-                elif kind == "Polygon":
-                    polygons.append([_ring(ring, crs) for ring in _listed(coordinates)] or [[]])
-                elif len(line := _ring(coordinates, crs)) > 3 and line[0] == line[-1]:
-                    polygons.append([line])
-        except InputError as error:
-            raise placed(error, spot) from None
-        features.append(Feature(spot, values, points, polygons))
-    return features
+def to_feature(spot: str, attributes: dict[str, Any], geometry: Any, crs: str | None, layer: str = "") -> Feature:
+    """A closed line counts as a polygon, as drawing tools often save one."""
+    points: list[Position] = []
+    polygons: list[Polygon] = []
+    try:
+        for kind, coordinates in _simple_parts(geometry):
+            if kind == "Point":
+                points += _ring([coordinates], crs)
+            elif kind == "Polygon":
+                polygons.append([_ring(ring, crs) for ring in _listed(coordinates)] or [[]])
+            elif len(line := _ring(coordinates, crs)) > 3 and line[0] == line[-1]:
+                polygons.append([line])
+    except InputError as error:
+        raise placed(error, spot) from None
+    marks = {name: use for name, value in attributes.items() if name.lower() in _MARKS and (use := use_named(value))}
+    rest = {name: value for name, value in attributes.items() if name not in marks}
+    return Feature(spot, {}, points, polygons, next(iter(marks.values()), use_named(layer)), rest)
 
 
 def _declared_crs(document: dict[str, Any]) -> str | None:

@@ -9,6 +9,7 @@ MAX_NESTING = 32
 MAX_VALUES = 2_000_000  # in one YAML document with its aliases expanded, or in one table
 MAX_FEATURES = 100_000  # rows or features in one file
 MAX_FILES = 2_000  # named by one mission, or in one archive
+MAX_LAYERS = 200
 MAX_TRACK_ROWS = 20_000_000
 
 

@@ -43,7 +43,9 @@ def mission_from_dict(document: Any, folder: Path | None = None) -> Mission:
     mission: Mission = MISSION.read(document, reading)
     for (path, _), spots in reading.unused.items():
         if spots:
-            log.warning("%s: these are of a kind that the mission does not take from it: %s", path.name, listed(spots))
+            log.warning(
+                "%s: these are of a kind that the mission does not take from it: %s", path.name, listed(spots.values())
+            )
     return mission
 
 

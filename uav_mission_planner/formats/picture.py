@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from uav_mission_planner.flight.track import Track
 from uav_mission_planner.formats import scene
-from uav_mission_planner.formats.figures import clock, wind_text
+from uav_mission_planner.formats.wording import clock, wind_text
 from uav_mission_planner.model.plan import Plan
 
 WIDTH, HEIGHT = 1100, 760

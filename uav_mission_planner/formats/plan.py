@@ -48,6 +48,15 @@ def load_plan(path: str | PathLike[str]) -> Plan:
         return plan_from_dict(parse_json(read_text(path, limit=MAX_UNZIPPED_SIZE)))
 
 
+def is_saved_plan(path: Path) -> bool:
+    """Whether this is a plan.json by any name, or a folder, rather than a mission or a file of places."""
+    if path.is_dir() or path.name == PLAN_FILE:
+        return True
+    with in_file(path):
+        document = parse_json(read_text(path, limit=MAX_UNZIPPED_SIZE)) if path.suffix.lower() == ".json" else None
+    return isinstance(document, dict) and "routes" in document
+
+
 def plan_from_dict(document: Any) -> Plan:
     """The plan is as it was saved: it is not verified again."""
     plan: Plan = _PLAN.read(document, Reading())

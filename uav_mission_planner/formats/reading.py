@@ -24,7 +24,7 @@ class Reading:
     targets_have_heights: bool = False
     files_named: int = 0
     entries_read: int = 0
-    unused: dict[tuple[Path, str | None], dict[str, None]] = field(default_factory=dict)  # features, by file and layer
+    unused: dict[tuple[Path, str | None], dict[int, str]] = field(default_factory=dict)  # features, by file and layer
 
     def path(self, name: str) -> Path:
         if self.folder is None:

@@ -56,11 +56,11 @@ def colours(mission: Mission) -> dict[str, str]:
     return {vehicle.id: _PALETTE[index % len(_PALETTE)] for index, vehicle in enumerate(mission.vehicles)}
 
 
-def outline(plan: Plan, route: Route) -> track.Track:
+def outline(plan: Plan, route: Route, straight_step: float = math.inf) -> track.Track:
     """The fewest rows that still draw smoothly."""
     fastest_turn = max(abs(segment.curvature) * segment.speed for segment in route.segments)
     step = TURN_PER_POINT / fastest_turn if fastest_turn else math.inf
-    return track.sample(route, plan.mission.wind, max(step, route.duration / 200_000), math.inf)
+    return track.sample(route, plan.mission.wind, max(step, route.duration / 200_000), straight_step)
 
 
 def sprayed_strips(plan: Plan, route: Route, rows: track.Track) -> NDArray[np.float64]:

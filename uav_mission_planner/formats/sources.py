@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from uav_mission_planner.errors import InputError
-from uav_mission_planner.formats.attributes import read_points
+from uav_mission_planner.formats.attributes import read_attributes, read_points
 from uav_mission_planner.formats.document import parse_json
 from uav_mission_planner.formats.features import Contents, Feature, Source, Use
 from uav_mission_planner.formats.geojson import read_geojson
@@ -44,16 +44,21 @@ _GEOMETRY_KEYS = ("x", "y", "lat", "lon", "boundary", "holes", "parts", "center"
 log = logging.getLogger(__name__)
 
 
+def is_source(path: Path) -> bool:
+    """Whether the name is not that of a mission. JSON may be either."""
+    return path.suffix.lower() not in (".yaml", ".yml", ".json", "")
+
+
 def read_source(source: Source, keys: Collection[str]) -> Contents:
-    """Everything in a file, with the values that its columns or attributes give for `keys`."""
+    """Everything in a file, where a table has columns for `keys`."""
     suffix, name = source.path.suffix.lower(), source.path.name
     if suffix in GIS_SUFFIXES:
-        return read_gis(source, keys)
+        return read_gis(source)
     if suffix in (".geojson", ".json", ".plan"):
         document = parse_json(read_text(source.path, source.encoding))
         if isinstance(document, dict) and (suffix == ".plan" or document.get("fileType") == "Plan"):
             return read_qgc_plan(document, name)
-        return read_geojson(document, source, keys)
+        return read_geojson(document, source.crs)
     if suffix == ".waypoints" or (
         suffix == ".txt" and WPL_HEADER.encode() in read_bytes(source.path)[:64].replace(b"\0", b"")
     ):
@@ -63,12 +68,22 @@ def read_source(source: Source, keys: Collection[str]) -> Contents:
     raise InputError(f"{suffix or 'a name with no suffix'} is not a format that can be read; these are: {READABLE}")
 
 
-def serves(feature: Feature, use: Use) -> bool:
-    if feature.use is not None:
-        return feature.use == use
-    if use in ("targets", "fields"):
-        return bool(feature.points if use == "targets" else feature.polygons)
-    return bool(feature.polygons or feature.points)
+def natural_use(feature: Feature) -> Use | None:
+    """What a feature is for, where only its own file says."""
+    return feature.use or ("fields" if feature.polygons else "targets" if feature.points else None)
+
+
+def _pick(features: list[Feature], use: Use, unused: Collection[int]) -> list[int]:
+    """Those marked for the use, and unmarked ones that fit it. A task from the same file is not also a zone."""
+    is_zone = use in ("keep_out", "fence")
+    fitting = [
+        index
+        for index, feature in enumerate(features)
+        if (feature.points and use != "fields") or (feature.polygons and use != "targets")
+    ]
+    free = [index for index in fitting if features[index].use is None and (index in unused or not is_zone)]
+    marked = [index for index in fitting if features[index].use == use]
+    return marked if marked and use == "fence" else sorted(marked + free)
 
 
 class FileName:
@@ -128,16 +143,18 @@ class Sourced(Many):
     def _entries(
         self, source: Source, shared: Values, only: Collection[str] | None, reading: Reading
     ) -> list[tuple[str, Values]]:
-        features = read_source(source, ATTRIBUTES[self._use]).features
-        wanted = [feature for feature in features if serves(feature, self._use)]
-        unused = reading.unused.setdefault((source.path, source.layer), dict.fromkeys(f.spot for f in features))
-        for feature in wanted:
-            unused.pop(feature.spot, None)
-        if not wanted:
+        keys = ATTRIBUTES[self._use]
+        features = read_source(source, keys).features
+        unused = reading.unused.setdefault((source.path, source.layer), dict(enumerate(f.spot for f in features)))
+        picked = _pick(features, self._use, unused)
+        if not picked:
             raise InputError(f"it holds no {'points' if self._use == 'targets' else 'areas'} to use as {self._use}")
         stem, entries, missing = shared.get("id") or source.path.stem, [], set(only or ())
-        for number, feature in enumerate(wanted, 1):
-            values = shared | {"id": stem if len(wanted) == 1 else f"{stem}-{number}"} | feature.values
+        attributes = read_attributes(source, keys, [features[index] for index in picked])
+        for index, stated in zip(picked, attributes, strict=True):
+            feature = features[index]
+            unused.pop(index, None)
+            values = shared | {"id": stem if len(features) == 1 else f"{stem}-{index + 1}"} | feature.values | stated
             if only is None or str(values["id"]).strip() in only:
                 entries += [(feature.spot, entry) for entry in self._with_geometry(feature, values, source)]
                 missing.discard(str(values["id"]).strip())
