@@ -8,11 +8,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import carray
 from numpy.typing import NDArray
 
 from uav_mission_planner.airspace.hops import Heights, Sky, best_hop
-from uav_mission_planner.airspace.memory import bits, scratch
+from uav_mission_planner.airspace.memory import bits, scratch, view
 from uav_mission_planner.airspace.roadmap import Roadmap, gate_pose, passes
 from uav_mission_planner.airspace.walls import CLEAR, wall_hit
 from uav_mission_planner.compiled import inlined, inner
@@ -76,7 +75,7 @@ def _sight(sky: Sky, roadmap: Roadmap, memo: Memo, end: End, seen: NDArray[np.in
         return int(count)
 
     x, y, sense = end.pose[0], end.pose[1], 1.0 if end.is_start else -1.0
-    squares, count = carray(scratch(), MAX_SIGHTS + 1, np.float64), 0
+    squares, count = view(scratch(), (MAX_SIGHTS + 1,), np.float64), 0
     for index in range(len(roadmap.gates)):
         gate = roadmap.gates[index]
         east, north = gate.x - x, gate.y - y
@@ -119,7 +118,7 @@ def best_detour(sky: Sky, roadmap: Roadmap, memo: Memo, start: End, goal: End, l
 
     Ramps begin as straight-line bounds. The most promising pair is priced first, and then only those that could win.
     """
-    seen, bounds = carray(scratch(), (2, MAX_SIGHTS + 1), np.int64), carray(scratch(), (4, MAX_SIGHTS), np.float64)
+    seen, bounds = view(scratch(), (2, MAX_SIGHTS + 1), np.int64), view(scratch(), (4, MAX_SIGHTS), np.float64)
     firsts, lasts, on, off, onward, hither = seen[0], seen[1], bounds[0], bounds[1], bounds[2], bounds[3]
     counts = _sight(sky, roadmap, memo, start, firsts), _sight(sky, roadmap, memo, goal, lasts)
     for side, ahead, behind in ((0, onward, on), (1, off, hither)):

@@ -7,8 +7,8 @@ from uav_mission_planner.airspace.walls import CLEAR, wall_hit, zone_at
 from uav_mission_planner.compiled import inner, kernel
 from uav_mission_planner.flight.craft import Craft, course_for, heading_for
 from uav_mission_planner.flight.legs import RawPose, orbit_radius
-from uav_mission_planner.flight.shape import TAU
 from uav_mission_planner.flight.segments import leg_segments, raw_pose
+from uav_mission_planner.flight.shape import TAU
 from uav_mission_planner.flight.track import state_in
 from uav_mission_planner.model.airspace import Zone
 from uav_mission_planner.model.geometry import Pose, Wind
@@ -36,7 +36,12 @@ def shortest_escape(sky: Sky, start: RawPose, least_time: float) -> tuple[float,
         for _ in range(48 if steers else 25):
             place, straight, time, score = corner, 0.0, turning, spent
             while score < least and straight < LONGEST_ESCAPE:
-                pose = (place.x, place.y, z, course_for(craft, place.direction) if craft.frame == AIR else place.direction)
+                pose = (
+                    place.x,
+                    place.y,
+                    z,
+                    course_for(craft, place.direction) if craft.frame == AIR else place.direction,
+                )
                 if time >= least_time and best_orbit(sky, orbit_radius(craft), pose, 1.0, level)[1] != 0:
                     best, least = (direction, turned, straight) if steers else (place.direction, 0.0, straight), score
                     break
@@ -68,11 +73,15 @@ def escape_segments(sky: Sky, fence: Zone | None, start: Pose) -> list[Segment]:
         z = min(max(z, fence.bottom + inset), fence.top - inset)
     x, y, _, course = raw_pose(start)
     rise = z - start.z
-    direction, turn, straight = shortest_escape(sky, (x, y, float(z), course), abs(rise) / craft.climb_limit if craft.radius else 0.0)
+    direction, turn, straight = shortest_escape(
+        sky, (x, y, float(z), course), abs(rise) / craft.climb_limit if craft.radius else 0.0
+    )
     if math.isinf(straight):
         return []
     if craft.radius == 0:
-        return leg_segments(craft, start, Pose(x + straight * math.cos(direction), y + straight * math.sin(direction), z))
+        return leg_segments(
+            craft, start, Pose(x + straight * math.cos(direction), y + straight * math.sin(direction), z)
+        )
     turning, running = _times(craft, direction, turn, straight)
     if turning + running == 0:
         return []

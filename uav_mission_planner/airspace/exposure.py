@@ -45,7 +45,9 @@ def _degree(threat: Any, distance: float, z: float) -> float:
     if threat.kind == TOWER:
         degree = 0.0
         for part in range(2):
-            degree += threat.shares[part] * math.exp(-(((distance - threat.means[part]) / threat.sigmas[part]) ** 2) / 2)
+            degree += threat.shares[part] * math.exp(
+                -(((distance - threat.means[part]) / threat.sigmas[part]) ** 2) / 2
+            )
         return degree
     if z >= threat.peak:
         return 0.0

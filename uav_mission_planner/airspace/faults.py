@@ -28,7 +28,9 @@ def route_faults(mission: Mission, route: Route) -> Iterator[str]:
     from uav_mission_planner.airspace.breaches import breaches, time_to_leave  # shapely is slow to import
 
     vehicle = mission.vehicle_by_id[route.vehicle]
-    path = path_of(route.segments, route.start_time, mission.wind, min(PATH_TOLERANCE, clearance(vehicle.turn_radius) / 2))
+    path = path_of(
+        route.segments, route.start_time, mission.wind, min(PATH_TOLERANCE, clearance(vehicle.turn_radius) / 2)
+    )
     found = list(breaches(mission.airspace, path[:, 1:], 0.0))
     excused = route.start_time
     if found and vehicle.airborne and route.sortie == 0:

@@ -142,7 +142,9 @@ def shape_cost(sky: Sky, craft: Craft, shape: Shape, x: float, y: float, heights
         chords = 1 + int(abs(turn) / COSTED_CHORD_TURN)
         for _ in range(chords):
             ahead = advance(craft, place, turn / chords, straight)
-            speed = craft.airspeed if craft.frame == AIR else ground_speed(craft, (place.direction + ahead.direction) / 2)
+            speed = (
+                craft.airspeed if craft.frame == AIR else ground_speed(craft, (place.direction + ahead.direction) / 2)
+            )
             time = (straight + abs(turn) / chords * craft.radius) / speed
             east, north, up = ahead.x - place.x, ahead.y - place.y, heights.rise * time / shape.time
             weather, tower, upland = degrees_along(sky.threats, place.x, place.y, z, east, north, up)

@@ -105,7 +105,9 @@ def _split(table: Floats, source: NDArray[np.int64], into: Floats, wind: Wind) -
     pieces[:, DURATION] -= into
     x, y, z, course, _ = states(table, (float(wind.east), float(wind.north)), source[later], into[later]).T
     heading = pieces[later, DIRECTION] + pieces[later, CURVATURE] * pieces[later, SPEED] * into[later]
-    pieces[later, X : DIRECTION + 1] = np.column_stack([x, y, z, np.where(pieces[later, FRAME] == AIR, heading, course)])
+    pieces[later, X : DIRECTION + 1] = np.column_stack(
+        [x, y, z, np.where(pieces[later, FRAME] == AIR, heading, course)]
+    )
     return pieces
 
 

@@ -61,7 +61,17 @@ def _write_hop(rows: Rows, count: int, hop: Hop, start: RawPose, z: float, up: f
     for index in range(4):
         turn, straight = piece_of(hop.shape, index)
         duration, curvature = piece_time(craft, place.direction, turn, straight), np.sign(turn) / craft.radius
-        fields = (float(craft.frame), duration, place.x, place.y, z, place.direction, curvature, craft.airspeed, up / time)
+        fields = (
+            float(craft.frame),
+            duration,
+            place.x,
+            place.y,
+            z,
+            place.direction,
+            curvature,
+            craft.airspeed,
+            up / time,
+        )
         count = _write(rows, count, fields)
         place, z = advance(craft, place, turn, straight), z + duration * up / time
     return count
@@ -100,7 +110,9 @@ def _course_after(hop: Hop, turn: float) -> float:
 
 
 @inner
-def _fly(sky: Sky, roadmap: Roadmap, start: End, goal: End, slab: Heights, direct: Hop, way: Detour, rows: Rows) -> Flown:
+def _fly(
+    sky: Sky, roadmap: Roadmap, start: End, goal: End, slab: Heights, direct: Hop, way: Detour, rows: Rows
+) -> Flown:
     """Walk the hops of a detour, or with no gates the direct one. The hold comes at the first pose with room."""
     level_time = way.between + (0.0 if start.covered else way.ramp_on) + (0.0 if goal.covered else way.ramp_off)
     climb = _share_climb(sky.craft, level_time, goal.pose[2] - start.pose[2])

@@ -9,19 +9,27 @@ from numba.extending import intrinsic
 SCRATCH_WORDS = 256
 
 
-def _pointer(_context: Any, _address: Any) -> Any:
-    def generate(_target: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[0], cgutils.voidptr_t)
+def _view(_context: Any, _address: Any, shape: Any, element: Any) -> Any:
+    kind = types.Array(element.dtype, len(shape), "C")
 
-    return types.voidptr(types.int64), generate
+    def generate(target: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        array, lengths = target.make_array(kind)(target, builder), cgutils.unpack_tuple(builder, arguments[1])
+        strides = [target.get_constant(types.intp, target.get_abi_sizeof(target.get_data_type(kind.dtype)))]
+        for length in lengths[:0:-1]:
+            strides.insert(0, builder.mul(strides[0], length))
+        data = builder.inttoptr(arguments[0], array.data.type)
+        target.populate_array(array, data=data, shape=lengths, strides=strides, itemsize=strides[-1], meminfo=None)
+        return array._getvalue()
+
+    return kind(types.int64, types.UniTuple(types.int64, len(shape)), element), generate
 
 
 def _scratch(_context: Any) -> Any:
     def generate(target: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
-        words = cgutils.alloca_once(builder, target.get_value_type(types.int64), size=SCRATCH_WORDS)
-        return builder.bitcast(words, cgutils.voidptr_t)
+        word = target.get_value_type(types.int64)
+        return builder.ptrtoint(cgutils.alloca_once(builder, word, size=SCRATCH_WORDS), word)
 
-    return types.voidptr(), generate
+    return types.int64(), generate
 
 
 def _bits(_context: Any, _value: Any) -> Any:
@@ -31,6 +39,6 @@ def _bits(_context: Any, _value: Any) -> Any:
     return types.int64(types.float64), generate
 
 
-pointer = intrinsic(_pointer)  # an address, as `numba.carray` takes it
-scratch = intrinsic(_scratch)  # SCRATCH_WORDS of 8 bytes on the caller's stack
+view = intrinsic(_view)  # view(address, shape, dtype): `numba.carray`, which `inner` functions cannot call
+scratch = intrinsic(_scratch)  # the address of SCRATCH_WORDS of 8 bytes on the caller's stack
 bits = intrinsic(_bits)  # a float's bit pattern, to hash it

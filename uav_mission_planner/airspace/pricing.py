@@ -5,13 +5,12 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numba import carray
 
 from uav_mission_planner.airspace.detours import RAMP_SHAPE, SIGHT_SHAPE, Memo
 from uav_mission_planner.airspace.exposure import THREAT
 from uav_mission_planner.airspace.hops import Heights, Rates, Sky, best_orbit
 from uav_mission_planner.airspace.legs import best_leg
-from uav_mission_planner.airspace.memory import pointer
+from uav_mission_planner.airspace.memory import view
 from uav_mission_planner.airspace.roadmap import GATE, Roadmap
 from uav_mission_planner.airspace.walls import AREA, BOX, WALL, Walls
 from uav_mission_planner.compiled import callback, inlined
@@ -62,11 +61,11 @@ def _sky(network: Any, layer: Any) -> Sky:
     return Sky(
         Craft(craft[0], craft[1], craft[2], craft[3], craft[4], int(craft[5])),
         Walls(
-            carray(pointer(network.areas[0]), network.areas[1], AREA),
-            carray(pointer(network.walls[0]), network.walls[1], WALL),
-            carray(pointer(network.boxes[0]), network.boxes[1], BOX),
+            view(network.areas[0], (network.areas[1],), AREA),
+            view(network.walls[0], (network.walls[1],), WALL),
+            view(network.boxes[0], (network.boxes[1],), BOX),
         ),
-        carray(pointer(network.threats[0]), network.threats[1], THREAT),
+        view(network.threats[0], (network.threats[1],), THREAT),
         Rates(rates[0], rates[1], rates[2], rates[3], rates[4]),
         layer.penalised != 0,
     )
@@ -76,13 +75,13 @@ def _sky(network: Any, layer: Any) -> Sky:
 def _tables(layer: Any) -> tuple[Roadmap, Memo]:
     size = (layer.gates[1], layer.gates[1])
     roadmap = Roadmap(
-        carray(pointer(layer.gates[0]), layer.gates[1], GATE),
-        carray(pointer(layer.cost[0]), size, np.float64),
-        carray(pointer(layer.time[0]), size, np.float64),
-        carray(pointer(layer.following[0]), size, np.int16),
+        view(layer.gates[0], (layer.gates[1],), GATE),
+        view(layer.cost[0], size, np.float64),
+        view(layer.time[0], size, np.float64),
+        view(layer.following[0], size, np.int16),
     )
-    sights, ramps = carray(pointer(layer.sights[0]), SIGHT_SHAPE, np.int64), pointer(layer.ramps[0])
-    return roadmap, Memo(sights, carray(ramps, RAMP_SHAPE, np.int64), carray(ramps, RAMP_SHAPE, np.float64))
+    sights, ramps = view(layer.sights[0], SIGHT_SHAPE, np.int64), layer.ramps[0]
+    return roadmap, Memo(sights, view(ramps, RAMP_SHAPE, np.int64), view(ramps, RAMP_SHAPE, np.float64))
 
 
 def _price(
@@ -97,9 +96,9 @@ def _price(
     course1: float,
     flags: int,
 ) -> float:
-    network = carray(pointer(int(data[NETWORK_AT])), 1, NETWORK)[0]
-    layers = carray(pointer(network.layers[0]), network.layers[1], LAYER)
-    rows = carray(pointer(int(data[ROWS_AT])), (int(data[ROW_ROOM]), SEGMENT_COLUMNS), np.float64)
+    network = view(int(data[NETWORK_AT]), (1,), NETWORK)[0]
+    layers = view(network.layers[0], (network.layers[1],), LAYER)
+    rows = view(int(data[ROWS_AT]), (int(data[ROW_ROOM]), SEGMENT_COLUMNS), np.float64)
     start, goal, final = (x0, y0, z0, course0), (x1, y1, z1, course1), flags & FINAL != 0
     if flags & HOLD:
         sky, rise = _sky(network, layers[0]), y1 if len(rows) else 0.0
@@ -110,7 +109,7 @@ def _price(
             data[CHOICE] = side
         return 0.0 if side else math.inf
 
-    escapes, taken, delay = carray(pointer(network.escapes[0]), network.escapes[1], ESCAPE), 0, 0.0
+    escapes, taken, delay = view(network.escapes[0], (network.escapes[1],), ESCAPE), 0, 0.0
     while True:
         layer = layers[_layer_index(layers, final, min(start[2], z1), max(start[2], z1))]
         roadmap, memo = _tables(layer)
