@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Collection
+from pathlib import Path
 from typing import Any
 
 from uav_mission_planner.errors import InputError

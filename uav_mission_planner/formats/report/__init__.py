@@ -1,0 +1,1 @@
+"""The briefing: one page that works with no network."""
