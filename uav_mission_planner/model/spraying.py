@@ -89,7 +89,7 @@ class Field:
         import shapely
 
         merged = shapely.union_all([shapely.Polygon(patch.boundary, patch.holes) for patch in self.patches])
-        return shapely.normalize(shapely.remove_repeated_points(shapely.multipolygons(shapely.get_parts(merged))))
+        return shapely.normalize(shapely.remove_repeated_points(shapely.MultiPolygon(list(shapely.get_parts(merged)))))
 
     @property
     def hectares(self) -> float:

@@ -1,0 +1,112 @@
+"""What is left to spray of a field."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from uav_mission_planner.coverage.lanes import (
+    Floats,
+    Grid,
+    Ground,
+    courses_of,
+    lengths_of,
+    polygons_of,
+    sprayed_ground,
+    strip_rows,
+    turned,
+)
+from uav_mission_planner.model.airspace import Airspace
+from uav_mission_planner.model.checks import MAX_EXTENT
+from uav_mission_planner.model.mission import Mission
+from uav_mission_planner.model.spraying import Field
+from uav_mission_planner.model.vehicle import Vehicle
+
+TRACKING_ERROR = 0.1  # in swaths: a flown strip may be this far off its line, and the sliver beside it is not resprayed
+RESUME_AHEAD = 0.01  # metres, so that rounding cannot put the rest of a lane behind the aircraft that is flying it
+LEAST_TOLERANCE = 0.25  # of what may be left, however much of the field is closed
+MAX_EARLIER_GRIDS = 4
+
+
+@dataclass(frozen=True)
+class Crop:
+    field: Ground
+    whole: Ground  # the field less its buffer and closed airspace
+    left: Ground  # that less what is sprayed already
+    tolerance: float  # the area that may stay unsprayed
+    keep_inside: bool
+    strips: Floats  # sprayed already: a lane and its width in each row
+    closed_by: tuple[str, ...]  # the zones that take some of the field
+
+    @property
+    def finished(self) -> bool:
+        """Whether what is left is within the tolerance, and nowhere as wide as a lane."""
+        if not len(self.strips) or self.left.area > self.tolerance:
+            return False
+        return bool(self.left.buffer(-0.45 * self.strips[:, 4].min()).is_empty)
+
+    def earlier_grids(self, swath: float) -> list[Grid]:
+        """The grids that carry on from the sprayed strips with no gap and no overlap, the most used first."""
+        grids: list[Grid] = []
+        strips = self.strips[np.argsort(-lengths_of(self.strips), kind="stable")]
+        for _ in range(MAX_EARLIER_GRIDS):
+            if not len(strips):
+                break
+            direction, width = float(courses_of(strips[:1])[0]) % math.pi, float(strips[0, 4])
+            aside = turned(strips[:, :4], direction)[:, 1::2]
+            lines = (aside - aside[0, 0]) / width
+            on_grid = (np.abs(lines - np.round(lines[:, :1])) < 2 * TRACKING_ERROR).all(axis=1)
+            if math.isclose(width, swath, rel_tol=1e-3):
+                grids.append(Grid(direction, float(aside[0, 0]), swath))
+            else:
+                flush = (aside[on_grid].min() - (width + swath) / 2, aside[on_grid].max() + (width + swath) / 2)
+                grids += [Grid(direction, float(offset), swath) for offset in flush]
+            strips = strips[~on_grid]
+        return grids
+
+
+def spray_height(parcel: Field, vehicle: Vehicle) -> float:
+    return float(vehicle.cruise_altitude if parcel.z is None else parcel.z)
+
+
+def holes_of(field: Ground) -> Ground:
+    return shapely.union_all([shapely.Polygon(part.exterior) for part in polygons_of(field)]).difference(field)
+
+
+def crop_of(mission: Mission, parcel: Field) -> Crop:
+    options = mission.spraying
+    inner: Ground = parcel.shape.buffer(-options.buffer) if options.buffer else parcel.shape
+    whole, closed_by = inner, []
+    if mission.airspace.zones:
+        heights = [spray_height(parcel, vehicle) for vehicle in mission.vehicles if vehicle.swath] or [0.0]
+        for name, closed in _closed_ground(mission.airspace, min(heights), max(heights)).items():
+            if closed.intersects(whole):
+                whole = whole.difference(closed)
+                closed_by.append(name)
+    # A small keep-out uses up the tolerance, so that the share asked for still holds of the field as it was drawn.
+    share = 1 - options.coverage
+    tolerance = max(share * inner.area - (inner.area - whole.area), LEAST_TOLERANCE * share * whole.area)
+
+    strips = strip_rows(parcel.sprayed)
+    strips, left = strips[lengths_of(strips) > 0], whole
+    if len(strips):
+        sliver = TRACKING_ERROR * strips[:, 4].min()
+        done = sprayed_ground(strips[:, :4], strips[:, 4], RESUME_AHEAD)
+        closed = done.buffer(sliver, join_style="mitre").buffer(-sliver, join_style="mitre")
+        left = whole.difference(closed.union(done))
+    return Crop(
+        parcel.shape, whole, left, tolerance, options.keep_inside or options.buffer > 0, strips, tuple(closed_by)
+    )
+
+
+@lru_cache(maxsize=4)
+def _closed_ground(airspace: Airspace, low: float, high: float) -> dict[str, Ground]:
+    """Zones and their margins. The clearance that tracks keep beyond those is still crop."""
+    zones = [zone for zone in airspace.keep_out if zone.bottom <= high and low <= zone.top]
+    closed: dict[str, Ground] = {zone.id: shapely.Polygon(zone.outline()).buffer(zone.margin) for zone in zones}
+    if fence := airspace.fence:
+        everywhere = shapely.box(-MAX_EXTENT, -MAX_EXTENT, MAX_EXTENT, MAX_EXTENT)
+        closed[fence.id] = everywhere.difference(shapely.Polygon(fence.outline()).buffer(-fence.margin))
+    return closed

@@ -1,0 +1,151 @@
+"""Which sweep directions are worth trying, and where a field is better cut into cells with one each."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from uav_mission_planner.coverage.lanes import Floats, Ground, courses_of, edges_of, lengths_of, polygons_of, turned
+from uav_mission_planner.coverage.sprayer import Sprayer
+from uav_mission_planner.model.stop import Budget
+
+COMPASS = np.radians(np.arange(0.0, 180.0, 3.0))
+DISTINCT = math.radians(7)
+LONG_EDGES = 4
+BEST_GUESSES = 4
+MAX_CUTS = 4
+CORNERS_TRIED = 6
+MAX_PIECES = 20  # a field in more pieces than this is swept in one direction
+LEAST_GAIN = 0.02  # of the field's time, for a cut to be made
+
+
+class Cell(NamedTuple):
+    ground: Ground
+    direction: float
+    estimate: float
+
+
+def longest_edge(ground: Ground) -> float:
+    """Its direction."""
+    return float(long_edges(edges_of(ground), 1)[0])
+
+
+def long_edges(edges: Floats, count: int) -> Floats:
+    """Their directions."""
+    return courses_of(edges[np.argsort(-lengths_of(edges), kind="stable")[:count]]) % math.pi
+
+
+def promising_directions(ground: Ground, sprayer: Sprayer) -> list[float]:
+    """The best guess, the longest edge, and then the others that may win, the likeliest first."""
+    edges = edges_of(ground.simplify(sprayer.swath / 4))
+    along_edges = np.concatenate((long_edges(edges, LONG_EDGES), long_edges(edges_of(ground.convex_hull), 2)))
+    wind = sprayer.craft.wind_east, sprayer.craft.wind_north
+    if ground.area > (1 - 1e-6) * ground.oriented_envelope.area and not any(wind):
+        return _distinct([longest_edge(ground), longest_edge(ground) + math.pi / 2], DISTINCT)
+    across_wind = math.atan2(wind[1], wind[0]) + math.pi / 2
+    every = np.concatenate((along_edges, [across_wind], COMPASS))
+    ranked = every[np.argsort(_guess_times(ground, edges, every, sprayer), kind="stable")].tolist()
+    guesses = _distinct(ranked, DISTINCT)[:BEST_GUESSES]
+    return _distinct([guesses[0], longest_edge(ground), *along_edges.tolist(), *guesses, across_wind], 1e-3)
+
+
+def cut_into_cells(ground: Ground, sprayer: Sprayer, budget: Budget) -> Iterator[list[Cell]]:
+    """Finer and finer divisions, each of which promises to be quicker than the last. The largest cell comes first."""
+    whole = _cell(ground, sprayer)
+    pieces = polygons_of(ground)
+    if len(pieces) > MAX_PIECES:
+        return
+    gain = LEAST_GAIN * whole.estimate
+    cells = [_cell(piece, sprayer) for piece in pieces] if len(pieces) > 1 else [whole]
+    if sum(cell.estimate for cell in cells) < whole.estimate - gain:
+        yield _merged(cells)
+    choices = [_best_cut(cell, sprayer, budget) for cell in cells]
+    for _ in range(MAX_CUTS):
+        gains = [cell.estimate - sum(part.estimate for part in cut) for cell, cut in zip(cells, choices, strict=True)]
+        best = int(np.argmax(gains))
+        if gains[best] < gain:
+            return
+        parts = choices.pop(best)
+        cells = [*cells[:best], *cells[best + 1 :], *parts]
+        yield _merged(cells)
+        choices += [_best_cut(part, sprayer, budget) for part in parts]
+
+
+def _guess_times(ground: Ground, edges: Floats, directions: Floats, sprayer: Sprayer) -> Floats:
+    """A closed form for the time of a sweep in each direction, from how far the outline runs along and across it."""
+    swath, cos, sin = sprayer.swath, np.cos(directions)[:, None], np.sin(directions)[:, None]
+    east, north = (edges[:, 2:] - edges[:, :2]).T
+    across = np.abs(north * cos - east * sin)
+    slant = (np.abs(east * cos + north * sin) * np.minimum(across / swath, 1)).sum(axis=1)
+    lines = np.ptp(edges[:, 1] * cos - edges[:, 0] * sin, axis=1) / swath + 0.5
+    runs = np.maximum(across.sum(axis=1) / (2 * swath), lines)
+    turn = sprayer.turn_lengths(np.minimum(sprayer.skip, lines / 2) * slant / (2 * runs))
+    gaps = np.minimum((runs - lines) * turn, (ground.convex_hull.area - ground.area) / swath)
+    spraying = (ground.area / swath + slant / 4) * sprayer.paces(directions)
+    return np.asarray(spraying + (lines * turn + gaps) / sprayer.craft.airspeed)
+
+
+def _cell(ground: Ground, sprayer: Sprayer) -> Cell:
+    edges = edges_of(ground.simplify(sprayer.swath / 4))
+    directions = np.concatenate((long_edges(edges, 2 * LONG_EDGES), COMPASS))
+    times = _guess_times(ground, edges, directions, sprayer)
+    return Cell(ground, float(directions[times.argmin()]), float(times.min()))
+
+
+def _best_cut(cell: Cell, sprayer: Sprayer, budget: Budget) -> list[Cell]:
+    """Tries straight cuts that carry an edge on past an inward corner. No cut is the cell alone."""
+    best = [cell]
+    reach = math.dist(cell.ground.bounds[:2], cell.ground.bounds[2:])
+    for corner, direction in _inward_corners(cell.ground, sprayer.swath):
+        if budget.fraction() >= 1:
+            break
+        side = shapely.Polygon(corner + turned(reach * np.array(((-1, 0), (1, 0), (1, 1), (-1, 1))), -direction))
+        pieces = polygons_of(cell.ground.intersection(side)) + polygons_of(cell.ground.difference(side))
+        pieces.sort(key=lambda piece: -piece.area)
+        if 1 < len(pieces) <= MAX_PIECES:
+            # Crumbs that the cut shaves off a ragged edge go back to the large piece that they came from.
+            large: list[Ground] = [piece for piece in pieces if piece.area > 0.03 * cell.ground.area]
+            for crumb in pieces[len(large) :]:
+                nearest = int(shapely.distance(crumb, large).argmin())
+                large[nearest] = large[nearest].union(crumb)
+            parts = [_cell(piece, sprayer) for piece in large]
+            best = min(best, parts, key=lambda cells: sum(part.estimate for part in cells))
+    return best
+
+
+def _inward_corners(ground: Ground, swath: float) -> Iterator[tuple[Floats, float]]:
+    """The deepest ones, each with the directions of its two edges."""
+    outline = max(polygons_of(ground.simplify(swath)), key=lambda piece: piece.area).exterior
+    edges = edges_of(shapely.Polygon(outline))
+    points = shapely.get_coordinates(outline)[:-1]
+    depths = shapely.distance(shapely.points(points), outline.convex_hull.boundary)
+    for point in points[np.argsort(-depths, kind="stable")[: min(CORNERS_TRIED, int((depths > swath).sum()))]]:
+        meeting = (edges[:, :2] == point).all(axis=1) | (edges[:, 2:] == point).all(axis=1)
+        yield from ((point, direction) for direction in courses_of(edges[meeting]).tolist())
+
+
+def _merged(cells: list[Cell]) -> list[Cell]:
+    """Cells swept the same way become one, so that lanes run on across the cut."""
+    merged: list[Cell] = []
+    for cell in sorted(cells, key=lambda cell: -cell.ground.area):
+        for index, other in enumerate(merged):
+            if _apart(cell.direction, other.direction) < DISTINCT / 4:
+                merged[index] = Cell(other.ground.union(cell.ground), other.direction, other.estimate + cell.estimate)
+                break
+        else:
+            merged.append(cell)
+    return merged
+
+
+def _apart(one: float, other: float) -> float:
+    return abs(math.remainder(one - other, math.pi))
+
+
+def _distinct(directions: list[float], least: float) -> list[float]:
+    kept: list[float] = []
+    for direction in directions:
+        if all(_apart(direction, other) >= least for other in kept):
+            kept.append(direction % math.pi)
+    return kept

@@ -1,0 +1,135 @@
+"""The choice among ways to lay lanes over a field."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from uav_mission_planner.coverage.directions import Cell, cut_into_cells, longest_edge, promising_directions
+from uav_mission_planner.coverage.lanes import NO_LANES, Floats, Grid, edges_of, polygons_of, sprayed_ground
+from uav_mission_planner.coverage.patches import carry_on, patch_up
+from uav_mission_planner.coverage.sweeps import INSIDE_WORTH, Sweeper
+from uav_mission_planner.coverage.tours import Anchors, Tour, order_lanes
+from uav_mission_planner.errors import InfeasibleError
+from uav_mission_planner.model.stop import Budget, Stop
+
+AIM = 0.9  # of the tolerance: the rest is for rounding, and for a sweep that is resumed
+RESUMED_AIM = 0.96
+FINALISTS = 5
+ATTEMPTS = 3  # layouts tried, whatever the time, before a field is given up
+TRIAL_MOVES, FINAL_MOVES = 400, 6000  # of annealing, for each lane
+MOST_MOVES = 1_000_000
+
+
+class Layout(NamedTuple):
+    lanes: Floats
+    grids: list[Grid]
+    missed: float  # square metres
+    estimate: float
+
+
+def share_of(budget: Budget, share: float) -> Budget:
+    """A budget that starts now and has a share of the time left. It ignores iterations, which count the search's."""
+    seconds = max(budget.remaining * share, 1e-9)
+    return Budget(Stop(seconds if np.isfinite(seconds) else None, 1, budget.cancelled))
+
+
+def best_tours(sweeper: Sweeper, direction: float | None, anchors: Anchors, budget: Budget) -> list[Tour]:
+    """Tours that each spray the crop in another layout, the best first; none if nothing is left to spray.
+
+    InfeasibleError says why where no layout both covers enough and can be flown.
+    """
+    crop, sprayer = sweeper.crop, sweeper.sprayer
+    layouts = _finalists(sweeper, direction, share_of(budget, 0.35))
+    trials, shortfall = share_of(budget, 0.5), None
+    ranked: list[tuple[float, Tour]] = []
+    for attempt, layout in enumerate(layouts):
+        if (attempt >= 2 and ranked and trials.fraction() >= 1) or (attempt >= ATTEMPTS and not ranked):
+            break
+        lanes, missed = _completed(sweeper, layout)
+        if missed > crop.tolerance + 1e-6 * crop.whole.area and not crop.keep_inside:
+            shortfall = min(missed, shortfall or missed)
+        elif len(lanes):
+            moves = min(TRIAL_MOVES, MOST_MOVES // (FINALISTS * len(lanes)))
+            tour = order_lanes(sprayer, lanes, anchors, moves, share_of(trials, 1 / (len(layouts) - attempt)))
+            if not tour.flyable:
+                tour = order_lanes(sprayer, tour.lanes, anchors, moves, Budget(Stop(None, 1, budget.cancelled)))
+            charge = crop.keep_inside * INSIDE_WORTH * missed / (sweeper.swath * sprayer.craft.airspeed)
+            ranked += [(tour.time + charge, tour)] if tour.flyable else []
+        elif len(crop.strips):
+            return []
+    if not ranked:
+        raise InfeasibleError(_cause(sweeper, shortfall))
+    ranked.sort(key=lambda entry: entry[0])
+    best = ranked[0][1].lanes
+    polished = order_lanes(sprayer, best, anchors, min(FINAL_MOVES, MOST_MOVES // len(best)), share_of(budget, 1))
+    others = [] if crop.keep_inside else [tour for _, tour in ranked[1:]]
+    return [min(polished, ranked[0][1], key=lambda tour: tour.time), *others]
+
+
+def _finalists(sweeper: Sweeper, direction: float | None, budget: Budget) -> list[Layout]:
+    crop = sweeper.crop
+    if not polygons_of(crop.left):
+        return [Layout(NO_LANES, [], 0.0, 0.0)]
+    if len(crop.strips):
+        return [_resumed(sweeper)]
+    if direction is not None:
+        return [_swept(sweeper, [Cell(crop.left, direction % np.pi, 0.0)])]
+    layouts = sorted(_fresh(sweeper, budget), key=lambda layout: layout.estimate)
+    customary = longest_edge(crop.left)  # what an operator would choose: the result must be no worse
+    kept = [layout for layout in layouts[1:] if [grid.direction for grid in layout.grids] == [customary]][:1]
+    return [layouts[0], *kept, *(layout for layout in layouts[1:] if not kept or layout is not kept[0])][:FINALISTS]
+
+
+def _fresh(sweeper: Sweeper, budget: Budget) -> Iterator[Layout]:
+    ground, single = sweeper.crop.left, share_of(budget, 0.6)
+    for index, direction in enumerate(promising_directions(ground, sweeper.sprayer)):
+        if index < 2 or single.fraction() < 1:
+            yield _swept(sweeper, [Cell(ground, direction, 0.0)])
+    if budget.fraction() < 1 and ground.area < 0.99 * ground.convex_hull.area:
+        yield from (_swept(sweeper, cells) for cells in cut_into_cells(ground, sweeper.sprayer, budget))
+
+
+def _swept(sweeper: Sweeper, cells: list[Cell]) -> Layout:
+    """Each cell is swept where the lanes of those before it have not reached."""
+    crop = sweeper.crop
+    lanes, grids, missed, estimate = NO_LANES, [], 0.0, 0.0
+    for cell in cells:
+        ground = cell.ground.difference(sprayed_ground(lanes, sweeper.swath)) if len(lanes) else cell.ground
+        if polygons_of(ground):
+            sweep = sweeper.best_sweep(ground, cell.direction, AIM * crop.tolerance * cell.ground.area / crop.left.area)
+            lanes = np.vstack((lanes, sweep.lanes))
+            grids.append(sweep.grid)
+            missed, estimate = missed + sweep.missed, estimate + sweep.estimate
+    return Layout(lanes, grids, missed, estimate)
+
+
+def _resumed(sweeper: Sweeper) -> Layout:
+    crop, grids = sweeper.crop, sweeper.crop.earlier_grids(sweeper.swath)
+    edges = edges_of(crop.left)
+    sweeps = [sweeper.sweep(edges, crop.left.area, grid, RESUMED_AIM * crop.tolerance) for grid in grids]
+    layouts = [Layout(sweep.lanes, [sweep.grid], sweep.missed, sweep.estimate) for sweep in sweeps]
+    if len({grid.direction for grid in grids}) == 1:
+        return min(layouts, key=lambda layout: layout.estimate)
+    lanes, left = carry_on(sweeper, crop.left, grids)
+    return Layout(lanes, grids, left.area, 0.0)
+
+
+def _completed(sweeper: Sweeper, layout: Layout) -> tuple[Floats, float]:
+    crop = sweeper.crop
+    if crop.keep_inside or layout.missed <= RESUMED_AIM * crop.tolerance + 1e-6 * crop.whole.area:
+        return layout.lanes, layout.missed
+    missed = crop.left.difference(sprayed_ground(layout.lanes, sweeper.swath))
+    aim = RESUMED_AIM if len(crop.strips) else AIM
+    patches, left = patch_up(sweeper, missed, aim * crop.tolerance, layout.grids)
+    return np.vstack((layout.lanes, patches)), left
+
+
+def _cause(sweeper: Sweeper, shortfall: float | None) -> str:
+    crop, zones = sweeper.crop, ", ".join(repr(zone) for zone in sweeper.sprayer.room.zones[:3])
+    if shortfall is not None:
+        obstacle = f"for want of room to fly or turn near {zones}" if zones else "without spraying over its holes"
+        return f"only {1 - shortfall / crop.whole.area:.1%} of it can be sprayed, {obstacle}; see spraying.coverage"
+    if zones:
+        return f"no lanes can be flown over it that keep to {zones}"
+    return f"a swath of {sweeper.swath:g} m does not fit inside it"

@@ -1,0 +1,239 @@
+"""One field as parts, each with the ways in which each vehicle can fly it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from uav_mission_planner.coverage.crews import Crew
+from uav_mission_planner.coverage.crop import Crop, crop_of
+from uav_mission_planner.coverage.lanes import Floats, courses_of, flipped, lengths_of, turned
+from uav_mission_planner.coverage.layouts import TRIAL_MOVES, best_tours, share_of
+from uav_mission_planner.coverage.parts import Sharing, cut_tour
+from uav_mission_planner.coverage.sorties import Sortie, sortie_of
+from uav_mission_planner.coverage.sweeps import Sweeper
+from uav_mission_planner.coverage.tours import ANYWHERE, Anchors, Tour, order_lanes
+from uav_mission_planner.errors import InfeasibleError
+from uav_mission_planner.model.checks import Window
+from uav_mission_planner.model.job import Way
+from uav_mission_planner.model.mission import Mission
+from uav_mission_planner.model.spraying import Field, Strip
+from uav_mission_planner.model.stop import Budget
+
+PIECES = 4  # in a sortie's or a vehicle's worth, where the search has to pack them
+MANY_PARTS = 120  # of a mission: beyond this, finer pieces only slow the search
+USEFUL = 0.2  # of the fullest sortie: parts are not cut small for a vehicle that manages less
+SMALL_SHARE = 0.03  # of a field, not worth another crew's trip
+
+
+class Part(NamedTuple):
+    ways: dict[str, Sequence[Way]]  # by vehicle id
+    area: float  # that it sprays
+
+
+class _Option(NamedTuple):
+    """How one crew would spray the whole field."""
+
+    crew: Crew
+    tours: list[Tour]
+    sorties: list[Sortie]  # of each member
+
+    @property
+    def useful(self) -> list[Sortie]:
+        """The weakest first."""
+        least = max(USEFUL * max(sortie.metres for sortie in self.sorties), 1e-9)
+        least = min(least, float(lengths_of(self.tours[0].lanes).sum()))
+        return sorted((sortie for sortie in self.sorties if sortie.metres >= least), key=lambda sortie: sortie.metres)
+
+
+@dataclass(frozen=True)
+class FieldWork:
+    mission: Mission
+    parcel: Field
+    windows: tuple[Window, ...]
+    share: float  # of all the mission's spraying
+
+    @property
+    def alone(self) -> bool:
+        return len(self.mission.fields) == 1 and not self.mission.targets
+
+    def parts(self, crop: Crop, crews: list[Crew], budget: Budget) -> list[Part]:
+        """None if it is finished. InfeasibleError says why it cannot be sprayed."""
+        options, failures = [], []
+        for index, crew in enumerate(crews):
+            try:
+                options.append(
+                    self._option(crop, crew, share_of(budget, 0.75 / (len(crews) - index + (len(crews) > 1))))
+                )
+            except InfeasibleError as failure:
+                failures.append(failure)
+        if not options:
+            raise failures[0]
+        if not all(option.tours for option in options):
+            return []
+        whole = {vehicle: ways for option in options for vehicle, ways in self._whole_ways(option).items()}
+        sorties = [sortie for option in options for sortie in option.sorties]
+        fits = any(sortie.fits(way) for sortie in sorties for way in whole[sortie.vehicle.id])
+        options = [option for option in options if option.useful]
+        if not self.mission.spraying.split_fields or (fits and not self._gains_by_sharing(options)):
+            return [Part(whole, crop.left.area)]
+        if not options:
+            raise InfeasibleError(_out_of_reach(sorties))
+        return self._shared(options, budget)
+
+    def _option(self, crop: Crop, crew: Crew, budget: Budget) -> _Option:
+        vehicle = crew.members[0][0]
+        one_go = len(crew.members) == 1 and vehicle.sortie_limit == 1 and self.mission.objective != "profit"
+        anchors: Anchors = (vehicle.start, vehicle.end_pose) if self.alone and one_go else ANYWHERE
+        tours = best_tours(Sweeper(crop, crew.lead), self.parcel.direction, anchors, budget)
+        if not tours:
+            return _Option(crew, [], [])
+        sorties = [sortie_of(self.mission, *member, self.windows, *tours[0]) for member in crew.members]
+        return _Option(crew, tours, sorties)
+
+    def _whole_ways(self, option: _Option) -> dict[str, Sequence[Way]]:
+        """Two layouts, from either end and either side: on a rectangle, the eight entries of Luo et al. 2017."""
+        orders = [order for tour in option.tours[:2] for order in _both_sides(tour.lanes)]
+        ways = {sprayer: sprayer.ways(orders) for sprayer in {sprayer for _, sprayer in option.crew.members}}
+        return {vehicle.id: ways[sprayer] for vehicle, sprayer in option.crew.members}
+
+    def _gains_by_sharing(self, options: list[_Option]) -> bool:
+        """Whether a field that fits one sortie is better in pieces all the same."""
+        sorties = [sortie for option in options for sortie in option.useful]
+        if any(self._in_progress(option) for option in options) or self._least_pieces(len(sorties)) > 1:
+            return True
+        if self.mission.objective == "profit" and all(math.isinf(sortie.tank_metres) for sortie in sorties):
+            return False
+        return any(
+            self._pieces_per_sortie(option) * self._sorties_needed(option) > 1 > self.share
+            for option in options
+            if self._sorties_needed(option) > self.share
+        )
+
+    def _sorties_needed(self, option: _Option) -> float:
+        return float(lengths_of(option.tours[0].lanes).sum()) / option.useful[0].metres
+
+    def _pieces_per_sortie(self, option: _Option) -> int:
+        in_all = self._sorties_needed(option) / self.share
+        return PIECES if in_all * PIECES <= MANY_PARTS else 2 if in_all <= MANY_PARTS else 1
+
+    def _least_pieces(self, vehicles: int) -> int:
+        balanced = self.mission.objective == "makespan" and (vehicles > 1 or self.mission.targets)
+        return math.ceil(self.share * vehicles * PIECES - 1e-9) if balanced and len(self.mission.vehicles) > 1 else 1
+
+    def _in_progress(self, option: _Option) -> list[int]:
+        """The lanes of the best tour that an aircraft is flying now."""
+        lanes, found = option.tours[0].lanes, []
+        for vehicle, sprayer in option.crew.members:
+            if vehicle.airborne and len(lanes) > 1:
+                distances = np.hypot(lanes[:, ::2] - vehicle.start.x, lanes[:, 1::2] - vehicle.start.y).min(axis=1)
+                found += [int(distances.argmin())] if distances.min() < sprayer.swath / 2 else []
+        return found
+
+    def _shared(self, options: list[_Option], budget: Budget) -> list[Part]:
+        """Crews cannot fly each other's lanes, so each takes a block of the field, and the next resumes from there."""
+        shares = _crew_shares(options)
+        options = [option for option, share in zip(options, shares, strict=True) if share]
+        shares, parts, parcel = [share for share in shares if share], [], self.parcel
+        for index, option in enumerate(options):
+            allowed = share_of(budget, 1 / (len(options) - index))
+            if index:
+                option = self._option(crop_of(self.mission, parcel), option.crew, share_of(allowed, 0.6))
+            if not option.tours:
+                break
+            if index < len(options) - 1:
+                block = _block(option.tours[0].lanes, shares[index] / sum(shares[index:]))
+                tour = order_lanes(option.crew.lead, block, ANYWHERE, TRIAL_MOVES, share_of(allowed, 0.5))
+                option = option._replace(tours=[tour])
+                done = (Strip((x0, y0), (x1, y1), option.crew.lead.swath) for x0, y0, x1, y1 in block.tolist())
+                parcel = replace(parcel, sprayed=(*parcel.sprayed, *done))
+            parts += self._crew_parts(option, allowed)
+        return parts
+
+    def _crew_parts(self, option: _Option, budget: Budget) -> list[Part]:
+        useful = option.useful
+        even = self.alone and len(self.windows) == 1 and _alike(useful)
+        if even:
+            sharing = Sharing(multiple=len(useful) if self.mission.objective == "makespan" else 1)
+        else:
+            sharing = Sharing(
+                per_sortie=self._pieces_per_sortie(option) if self._sorties_needed(option) > 1 else 1,
+                least=max(self._least_pieces(len(useful)), self._packing_pieces(option)),
+            )
+        failure = InfeasibleError(_out_of_reach(option.sorties))
+        for index, weakest in enumerate(useful):
+            sortie = replace(weakest, tank_metres=min(other.tank_metres for other in useful[index:]))
+            try:
+                cut = cut_tour(option.tours[0].lanes, sortie, sharing, self._in_progress(option))
+            except InfeasibleError as error:
+                failure = error
+                continue
+            return [
+                _part(option.crew, lanes, sortie if even else None, share_of(budget, 1 / (len(cut) - number)))
+                for number, lanes in enumerate(cut)
+            ]
+        raise failure
+
+    def _packing_pieces(self, option: _Option) -> int:
+        return math.ceil(self._pieces_per_sortie(option) * self._sorties_needed(option))
+
+
+def _part(crew: Crew, lanes: Floats, sortie: Sortie | None, budget: Budget) -> Part:
+    """With a `sortie`, the part is all that one flies, so its lanes are also ordered for the way there and back."""
+    ways = {}
+    for sprayer in dict.fromkeys(sprayer for _, sprayer in crew.members):
+        orders = _both_sides(lanes)
+        if len(lanes) > 2 and budget.fraction() < 1 and (sortie or sprayer.craft != crew.lead.craft):
+            anchors = (sortie.start, sortie.vehicle.end_pose) if sortie else ANYWHERE
+            orders.append(order_lanes(sprayer, lanes, anchors, TRIAL_MOVES, budget).lanes)
+        ways[sprayer] = sprayer.ways(orders)
+    by_vehicle: dict[str, Sequence[Way]] = {vehicle.id: ways[sprayer] for vehicle, sprayer in crew.members}
+    return Part(by_vehicle, float(lengths_of(lanes).sum()) * crew.lead.swath)
+
+
+def _both_sides(lanes: Floats) -> list[Floats]:
+    return [lanes, flipped(lanes)] if len(lanes) > 1 else [lanes]
+
+
+def _alike(sorties: list[Sortie]) -> bool:
+    """Whether equal parts, one to a sortie, are the best division."""
+    vehicles = [sortie.vehicle for sortie in sorties]
+    if any(one.airborne or one.tank_level is not None or one.remaining_endurance is not None for one in vehicles):
+        return False
+    kinds = {(one.airspeed, one.turn_radius, one.endurance, one.tank, one.window, one.sortie_limit) for one in vehicles}
+    transits = [sortie.transit for sortie in sorties]
+    return len(kinds) == 1 and max(transits, default=0) <= 1.2 * min(transits, default=0)
+
+
+def _crew_shares(options: list[_Option]) -> list[float]:
+    """What each crew has sprayed when, working side by side, they have finished."""
+    if len(options) == 1:
+        return [1.0]
+    area = max(float(lengths_of(option.tours[0].lanes).sum()) * option.crew.lead.swath for option in options)
+    low, high, areas = 1e-3, 1e8, [1.0] * len(options)
+    for _ in range(24):
+        time = math.sqrt(low * high)
+        trial = [sum(sortie.area_by(time) for sortie in option.useful) for option in options]
+        low, high, areas = (time, high, areas) if sum(trial) < area else (low, time, trial)
+    return [share if share >= SMALL_SHARE * max(areas) else 0.0 for share in areas]
+
+
+def _block(lanes: Floats, share: float) -> Floats:
+    """That share of the lanes, taken from one side of the field."""
+    lengths = lengths_of(lanes)
+    across = turned(lanes, float(courses_of(lanes)[lengths.argmax()]))[:, 1::2].sum(axis=1)
+    order = np.argsort(across, kind="stable")
+    return lanes[order[: max(1, int(np.searchsorted(np.cumsum(lengths[order]), share * lengths.sum())))]]
+
+
+def _out_of_reach(sorties: list[Sortie]) -> str:
+    if all(math.isinf(sortie.transit) for sortie in sorties):
+        zones = ", ".join(repr(zone) for zone in sorties[0].sprayer.room.zones[:3])
+        return f"no vehicle can fly there and back, because of {zones or 'the keep-outs or the fence'}"
+    if all(sortie.flight <= sortie.transit for sortie in sorties):
+        return "beyond the endurance of every vehicle"
+    if all(sortie.tank_metres == 0 for sortie in sorties):
+        return "every tank is empty"
+    return "no vehicle can be there while a spray window is open"

@@ -1,0 +1,101 @@
+"""One sweep: parallel lanes over some ground."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from uav_mission_planner.coverage.bands import NO_CROP, Profile, Runs, Spans, crossings
+from uav_mission_planner.coverage.crop import Crop, holes_of
+from uav_mission_planner.coverage.lanes import Floats, Grid, Ground, edges_of, turned
+from uav_mission_planner.coverage.sprayer import Sprayer
+
+THRESHOLDS = (0.002, 0.45)  # in swaths: the least and the most crop that a band may hold where the sprayer is off
+FULL = 0.75  # in swaths: a run that is ever this full of crop is flown, however short
+BRIDGE = 2.0  # in swaths
+SHORTEST_LANE = 0.02  # in swaths
+BISECTIONS = 7
+PATCH_EFFORT = 6.0  # how many times as long it takes to spray what a sweep has missed
+INSIDE_WORTH = 12.0  # the same for crop that `keep_inside` gives up for good: covering it comes before speed
+
+
+class Sweep(NamedTuple):
+    grid: Grid
+    lanes: Floats  # sorted by line, then along it
+    missed: float  # square metres
+    estimate: float  # seconds, with a charge for missing too much
+
+
+class Sweeper:
+    """Lays lanes over a crop for one kind of aircraft."""
+
+    def __init__(self, crop: Crop, sprayer: Sprayer) -> None:
+        self.crop, self.sprayer, self.swath = crop, sprayer, sprayer.swath
+        self.overhead = max(sprayer.turn_length, 4 * self.swath)  # metres that any lane costs beyond its length
+        holes = holes_of(crop.field)
+        around = crop.field.envelope.buffer(2 * self.swath, join_style="mitre")
+        self._clear_of_holes = None if holes.is_empty else edges_of(around.difference(holes))
+        self._inside = edges_of(crop.whole) if crop.keep_inside else None
+
+    def profile(self, edges: Floats, grid: Grid) -> Profile:
+        gates = self.sprayer.room.gates(grid)
+        if self._inside is not None:
+            gates.append(Spans(*Profile(self._inside, grid).runs(self.swath - NO_CROP)[:3]))
+        elif self._clear_of_holes is not None:
+            gates.append(crossings(self._clear_of_holes, grid))
+        return Profile(edges, grid, gates)
+
+    def runs(self, profile: Profile, threshold: float, free: bool = False) -> Runs:
+        """At a threshold in swaths, and unless turns are `free`, only the runs that are worth one."""
+        runs = profile.runs(threshold * self.swath, BRIDGE * self.swath)
+        lengths = runs.high - runs.low
+        worth = (runs.peak >= FULL * self.swath) | (runs.area >= threshold * self.swath * (lengths + self.overhead))
+        return runs.only((worth | free) & (lengths >= SHORTEST_LANE * self.swath))
+
+    def best_sweep(self, ground: Ground, direction: float, tolerance: float) -> Sweep:
+        """The best of a few ways to place the lines; centred, where that is no worse."""
+        edges = edges_of(ground)
+        aside = turned(edges, direction)[:, 1]
+        low, high = float(aside.min()), float(aside.max())
+        spare = -(high - low) % self.swath
+        shifts = [(self.swath - spare) / 2, -spare / 2, 0.0, -spare]
+        if self._inside is not None:
+            shifts += [(self.swath - spare) * share for share in (0.15, 0.85)]
+        if min(spare, self.swath - spare) < NO_CROP and len(edges) == 4:
+            shifts = [0.0]
+        grids = [Grid(direction, low + self.swath / 2 + shift, self.swath) for shift in shifts]
+        sweeps = [self.sweep(edges, ground.area, grid, tolerance) for grid in grids]
+        return min(sweeps, key=lambda sweep: round(sweep.estimate, 2))
+
+    def sweep(self, edges: Floats, area: float, grid: Grid, tolerance: float) -> Sweep:
+        """The least spraying that misses at most `tolerance`, or as little more as this grid allows."""
+        profile = self.profile(edges, grid)
+        low, high = THRESHOLDS
+        runs = self.runs(profile, high)
+        if self._inside is None and area - runs.area.sum() > tolerance:
+            runs = self.runs(profile, low)
+            forced = area - runs.area.sum()
+            allowed = tolerance if forced < tolerance else forced + tolerance / 4
+            for _ in range(BISECTIONS):
+                middle = (low + high) / 2
+                trial = self.runs(profile, middle)
+                low, high, runs = (middle, high, trial) if area - trial.area.sum() <= allowed else (low, middle, runs)
+        missed = area - float(runs.area.sum())
+        if self._inside is not None:
+            charge = INSIDE_WORTH * missed / self.swath
+        else:
+            charge = PATCH_EFFORT * (missed - tolerance) / self.swath + self.overhead if missed > tolerance else 0.0
+        estimate = self._flight_time(runs, grid.direction) + charge / self.sprayer.craft.airspeed
+        return Sweep(grid, runs.lanes(grid), missed, estimate)
+
+    def _flight_time(self, runs: Runs, direction: float) -> float:
+        if not len(runs.line):
+            return 0.0
+        new_line = np.diff(runs.line) != 0
+        gaps = np.minimum(runs.low[1:] - runs.high[:-1], self.sprayer.turn_length)[~new_line].sum()
+        ends = np.array((runs.low[np.append(True, new_line)], runs.high[np.append(new_line, True)]))
+        lines = ends.shape[1]
+        skip = min(self.sprayer.skip, math.ceil(lines / 2))
+        stagger = np.abs(ends[:, skip:] - ends[:, :-skip]) if lines > 1 else np.zeros(1)
+        turning = self.sprayer.turn_lengths(stagger).mean() * lines / self.sprayer.craft.airspeed
+        return float(((runs.high - runs.low).sum() + gaps) * self.sprayer.paces(np.array([direction]))[0] + turning)
