@@ -1,0 +1,244 @@
+"""Has one aircraft fly the planner's orders, and says how it is getting on. No ROS, and the clock is injected."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from uav_mission_planner.autopilot import dispatch, journal
+from uav_mission_planner.autopilot.circuits import ground_level
+from uav_mission_planner.autopilot.commands import Commands
+from uav_mission_planner.autopilot.courier import Courier
+from uav_mission_planner.autopilot.dialect import Message
+from uav_mission_planner.autopilot.keeper import Keeper
+from uav_mission_planner.autopilot.launcher import Launcher
+from uav_mission_planner.autopilot.ledger import Ledger
+from uav_mission_planner.autopilot.link import Messenger
+from uav_mission_planner.autopilot.onboard import Fault
+from uav_mission_planner.autopilot.progress import Sighting
+from uav_mission_planner.autopilot.telemetry import Telemetry, WindEstimate
+from uav_mission_planner.autopilot.upload import REQUESTS
+from uav_mission_planner.errors import InputError, PlannerError
+from uav_mission_planner.live.orders import Orders
+from uav_mission_planner.live.status import Fix, Status
+from uav_mission_planner.model.geometry import Pose
+
+SILENCE = 3.0  # s without a position after which there is no news to give
+
+
+@dataclass(frozen=True)
+class Settings:
+    vehicle_id: str
+    system: int = 0  # the autopilot's MAVLink id; 0 takes the first that is heard
+    launch: bool = False  # lets it arm and start each sortie
+    state_file: Path | None = None
+
+
+class Bridge:
+    """Call `step` ten times a second or more."""
+
+    def __init__(self, link: Messenger, settings: Settings, clock: Callable[[], float]) -> None:
+        self._link, self._settings, self._clock = link, settings, clock
+        self._orders: Orders | None = None
+        self._sighting: Sighting | None = None
+        self._load_problem = self._save_problem = ""
+        try:
+            memory = journal.load(settings.state_file, settings.vehicle_id) if settings.state_file else journal.Memory()
+        except InputError as error:
+            memory, self._load_problem = journal.Memory(), str(error)
+        self._record, self._onboard = memory.record, memory.onboard
+        self._saved: object = None
+        self._reboots = 0
+        self._telemetry = Telemetry(settings.system)
+        self._commands = Commands(link, self._telemetry)
+        self._launcher = Launcher(self._commands, self._telemetry)
+        self._courier = Courier(link, self._onboard, self._save)
+        self._courier.held_fences, self._courier.wanted_fences = memory.fences, list(memory.fences)
+        self._courier.doubt_fences()
+        self._keeper = Keeper(self._telemetry, self._onboard, self._courier)
+
+    def follow(self, orders: Orders) -> None:
+        """Orders that are no newer than those held are ignored. Raises InputError for orders that it cannot place."""
+        if orders.mission.origin is None:
+            raise InputError(f"revision {orders.revision} has no latitudes and longitudes: give the mission an origin")
+        if self._orders and orders.revision <= self._orders.revision:
+            return
+        if orders.first_revision != self._record.first_revision or orders.revision < self._record.revision:
+            self._begin_mission(orders)
+        self._orders, self._record.revision = orders, orders.revision
+        self._courier.hurry()
+        self._sight()
+
+    def step(self) -> None:
+        now = self._clock()
+        for message in self._link.receive():
+            if self._telemetry.hear(message, now):
+                self._hear(message, now)
+        self._commands.keep_in_touch(now)
+        if self._orders and self._sighting:
+            self._courier.step(self._sighting, now)
+            if self._has_news(now):
+                self._act(self._orders, self._sighting, now)
+            self._save()
+
+    def status(self) -> Status | None:
+        """None while the autopilot is silent."""
+        telemetry, position, flying = self._telemetry, self._telemetry.position, self._onboard.flying
+        if position is None or not self._has_news(self._clock()):
+            return None
+        vehicle = self._orders.mission.vehicles[0] if self._orders else None
+        ledger = self._onboard.ledger if vehicle else Ledger()  # a state file may be from another mission
+        height = position.height + (ground_level(vehicle) if vehicle else 0.0)
+        known = vehicle and telemetry.battery is not None and math.isfinite(vehicle.endurance)
+        tank = vehicle.usable_tank(self._record.flights) if vehicle and telemetry.airborne else math.inf
+        failed = flying.revision if flying and self._onboard.fault else 0
+        return Status(
+            self._settings.vehicle_id,
+            Fix(position.lat, position.lon, height, position.course),
+            stamp=position.heard,
+            airborne=telemetry.airborne,
+            taking_off=telemetry.airborne and flying is not None and flying.taking_off,
+            landing=telemetry.airborne and flying is not None and flying.landing,
+            available=not self._why_unavailable(),
+            remaining_endurance=(telemetry.battery or 0.0) * vehicle.endurance if vehicle and known else None,
+            tank_level=max(tank - ledger.litres, 0.0) if math.isfinite(tank) else None,
+            tasks_done=tuple(ledger.targets),
+            lanes_done=tuple(ledger.lanes),
+            revision=self._keeper.revision if vehicle else 0,
+            failed_revision=max(self._courier.failed_revision, failed),
+            sortie=flying.sortie if flying else 0,
+        )
+
+    @property
+    def wind(self) -> WindEstimate | None:
+        return self._telemetry.wind
+
+    @property
+    def problem(self) -> str:
+        """What an operator should know; empty if all is well."""
+        fault, courier = self._onboard.fault, self._courier
+        silence = (
+            "" if self._has_news(self._clock()) else self._telemetry.unsupported or "no position from the autopilot"
+        )
+        problems = (
+            silence,
+            self._why_unavailable(),
+            fault.value if fault else "",
+            courier.problem,
+            courier.fence_problem,
+        )
+        return "; ".join(dict.fromkeys(filter(None, (*problems, self._load_problem, self._save_problem))))
+
+    def _has_news(self, now: float) -> bool:
+        return self._telemetry.position is not None and abs(now - self._telemetry.position.heard) < SILENCE
+
+    def _why_unavailable(self) -> str:
+        telemetry, fault = self._telemetry, self._onboard.fault
+        if not telemetry.airborne:
+            grounded = self._record.interrupted and self._settings.launch
+            return "its last flight was broken off, so it is not launched again" if grounded else ""
+        if not telemetry.in_mission_mode:
+            return "a pilot or a failsafe has control"
+        return fault.value if fault is Fault.REPLACED or fault is Fault.MOVED else ""
+
+    def _begin_mission(self, orders: Orders) -> None:
+        vars(self._record).update(vars(journal.Record(orders.first_revision)))
+        self._onboard.ledger = Ledger()
+        self._onboard.forget()
+        self._courier.abandon()
+
+    def _sight(self) -> None:
+        position, mission = self._telemetry.position, self._orders.mission if self._orders else None
+        if position and mission and mission.origin:
+            x, y = mission.origin.to_local(position.lat, position.lon)
+            try:
+                pose = Pose(x, y, position.height + ground_level(mission.vehicles[0]), position.course)
+            except InputError as error:
+                self._sighting, self._courier.problem = None, f"the aircraft is far from the origin: {error}"
+            else:
+                self._sighting = Sighting(pose, position.speed, position.uptime)
+
+    def _hear(self, message: Message, now: float) -> None:
+        name, telemetry, onboard = message.get_type(), self._telemetry, self._onboard
+        if name == "GLOBAL_POSITION_INT":
+            self._sight()
+            if self._sighting and not self._why_unavailable():
+                onboard.follow_position(self._sighting)
+        elif name == "MISSION_CURRENT" and telemetry.mission and self._sighting and self._has_news(now):
+            onboard.hear(telemetry.mission, self._sighting, telemetry.airborne, telemetry.in_mission_mode)
+            self._close_flight(now)
+        elif name == "COMMAND_ACK":
+            self._commands.hear_acknowledgement(message)
+        elif name in REQUESTS and not self._courier.busy:
+            self._commands.end_stray_transfer(message)
+        elif name in (*REQUESTS, "MISSION_ACK"):
+            self._courier.hear(message, self._sighting, now)
+
+    def _close_flight(self, now: float) -> None:
+        """Once it is down and disarmed, and the last report of its flight is in."""
+        record, flying, telemetry = self._record, self._onboard.flying, self._telemetry
+        record.has_flown = record.has_flown or telemetry.airborne or (flying is not None and flying.goal > 1)
+        if telemetry.armed or telemetry.airborne or not (record.has_flown or self._launcher.launched):
+            return
+        complete = flying is not None and flying.landing and not flying.itinerary.continues
+        if flying and complete:
+            record.finished = (flying.revision, flying.sortie)
+        record.interrupted = not complete or (flying is not None and flying.outdated)
+        record.flights += record.has_flown
+        record.has_flown, record.landed, self._onboard.ledger.litres = False, now, 0.0
+        self._onboard.forget()
+        self._courier.abandon()
+        self._launcher.reset()
+
+    def _act(self, orders: Orders, sighting: Sighting, now: float) -> None:
+        telemetry, onboard, flying = self._telemetry, self._onboard, self._onboard.flying
+        if telemetry.mission is None or telemetry.airframe is None:
+            return
+        self._launcher.watch()
+        if telemetry.reboots != self._reboots:
+            self._reboots = telemetry.reboots
+            self._courier.doubt_fences()
+            onboard.note_reboot()
+        sprays = orders.mission.vehicles[0].swath is not None
+        if telemetry.airborne and self._why_unavailable():
+            self._courier.abandon()
+            if flying and not flying.outdated:
+                flying.outdated = True
+                self._commands.resend_sprayer()
+            if sprays:  # neither autopilot stops a pump by itself
+                self._commands.set_sprayer(telemetry.airframe, False, now)
+            return
+
+        seq = None if self._courier.busy else onboard.item_to_set(telemetry.mission, sighting, telemetry.airborne)
+        if seq is not None:
+            self._commands.set_current(seq, now)
+            self._commands.resend_sprayer()  # for the switches that this skips
+        elif sprays and flying and onboard.is_sound and not self._courier.busy:
+            self._commands.set_sprayer(telemetry.airframe, flying.itinerary.sprayer[flying.goal - 1], now)
+        on_its_way = self._launcher.launched or self._launcher.is_awaiting_effect or self._record.has_flown
+        if telemetry.airborne or not on_its_way:
+            self._keeper.keep(orders, self._record, sighting, now)
+        may_launch = self._settings.launch and not self._record.interrupted and self._keeper.is_ready(orders)
+        if may_launch and flying and now >= dispatch.launch_time(orders, flying, self._record):
+            self._launcher.launch(now)
+
+    def _save(self) -> None:
+        path, onboard = self._settings.state_file, self._onboard
+        if path is None:
+            return
+        flying, ledger = onboard.flying, onboard.ledger
+        summary = (
+            tuple(vars(self._record).values()),
+            (flying.anchor.uptime // journal.INTERVAL, flying.item_count, flying.confirmed, flying.outdated)
+            if flying
+            else (),
+            (onboard.pending is None, onboard.scrambled, onboard.fault),
+            (len(ledger.targets), len(ledger.lanes), len(self._courier.held_fences)),
+        )
+        if summary != self._saved:
+            self._saved, self._save_problem = summary, ""
+            try:
+                memory = journal.Memory(self._record, onboard, self._courier.held_fences)
+                journal.save(path, self._settings.vehicle_id, memory)
+            except PlannerError as error:
+                self._save_problem = str(error)

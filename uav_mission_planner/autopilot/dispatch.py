@@ -1,0 +1,49 @@
+"""Which sortie of the orders an aircraft should fly, and when it may be sent."""
+
+from uav_mission_planner.autopilot.handover import has_work, sorties_of
+from uav_mission_planner.autopilot.journal import Record
+from uav_mission_planner.autopilot.ledger import Ledger
+from uav_mission_planner.autopilot.progress import Progress
+from uav_mission_planner.flight.waypoints import Waypoint
+from uav_mission_planner.live.orders import Orders
+
+
+def next_sortie(orders: Orders, record: Record, ledger: Ledger) -> list[Waypoint]:
+    """For an aircraft on the ground; empty if there is nothing to take off for."""
+    revision, finished = record.finished
+    sorties = sorties_of(orders)[int(orders.airborne) :]
+    waiting = (route for route in sorties if revision != orders.revision or route[0].sortie > finished)
+    return next((route for route in waiting if has_work(route, ledger)), [])
+
+
+def present_sortie(orders: Orders, flying: Progress | None, ledger: Ledger) -> list[Waypoint] | None:
+    """For an aircraft in the air. Empty sends it home; None means that the orders are for after it has landed."""
+    sorties = sorties_of(orders)
+    if flying and flying.revision == orders.revision:
+        return next((route for route in sorties if route[0].sortie == flying.sortie), [])
+    if orders.airborne or not sorties:
+        return sorties[0] if sorties else []
+    # The planner had not heard of the take-off. Later in a flight, the orders count on a full battery and tank.
+    if flying is None or (flying.itinerary.takes_off and not flying.landing and not flying.has_worked):
+        return next((route for route in sorties if has_work(route, ledger)), [])
+    return None
+
+
+def must_wait(flying: Progress, seq: int, route: list[Waypoint], ledger: Ledger) -> bool:
+    """Whether an upload now would break off the climb-out, the final approach, or a hold that is still wanted."""
+    itinerary, goal = flying.itinerary, flying.itinerary.points[flying.goal]
+    if (itinerary.takes_off and seq <= itinerary.airframe.first_item) or flying.goal == itinerary.touchdown:
+        return True
+    wanted = next((point.task for point in ledger.remainder(route)[0] if point.task), "")
+    return flying.is_holding and bool(wanted) and wanted == goal.task
+
+
+def needs_next_part(flying: Progress) -> bool:
+    first, last = flying.itinerary.route
+    return flying.itinerary.continues and flying.goal > max((first + last) // 2, first + 1)
+
+
+def launch_time(orders: Orders, flying: Progress, record: Record) -> float:
+    vehicle = orders.mission.vehicles[0]
+    planned = orders.mission_start + flying.itinerary.points[flying.itinerary.route[0]].eta - vehicle.takeoff_time
+    return planned if record.landed is None else max(planned, record.landed + (vehicle.turnaround or 0.0))

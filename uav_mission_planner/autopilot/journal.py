@@ -1,0 +1,119 @@
+"""What a bridge must remember over a restart, in a versioned file that is written atomically."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from uav_mission_planner.autopilot.fence import Fence
+from uav_mission_planner.autopilot.items import Airframe, Command, Frame, Item
+from uav_mission_planner.autopilot.itinerary import Itinerary
+from uav_mission_planner.autopilot.ledger import Ledger
+from uav_mission_planner.autopilot.onboard import Fault, Onboard
+from uav_mission_planner.autopilot.progress import Progress, Sighting
+from uav_mission_planner.errors import InputError
+from uav_mission_planner.flight.waypoints import Waypoint
+from uav_mission_planner.formats.files import write_atomic
+from uav_mission_planner.live.status import Lane, Status
+from uav_mission_planner.model.geometry import Pose
+
+VERSION = 1
+INTERVAL = 30.0  # s between saves when nothing is finished
+
+
+@dataclass
+class Record:
+    """Of one mission."""
+
+    first_revision: int = 0
+    revision: int = 0  # of the latest orders
+    has_flown: bool = False  # since the last upload on the ground
+    interrupted: bool = False  # its last flight did not end as planned, so it is not launched again
+    flights: int = 0
+    finished: tuple[int, int] = (0, 0)  # the revision and the sortie that it last flew to the end
+    landed: float | None = None
+
+
+@dataclass
+class Memory:
+    record: Record = field(default_factory=Record)
+    onboard: Onboard = field(default_factory=Onboard)
+    fences: list[Fence] = field(default_factory=list)
+
+
+def save(path: Path, vehicle_id: str, memory: Memory) -> None:
+    onboard = memory.onboard
+    document = {
+        "version": VERSION,
+        "vehicle": vehicle_id,
+        "record": asdict(memory.record),
+        "ledger": vars(onboard.ledger),
+        "flying": _progress_to_dict(onboard.flying),
+        "pending": _progress_to_dict(onboard.pending),
+        "scrambled": onboard.scrambled,
+        "fault": onboard.fault and onboard.fault.name,
+        "fences": memory.fences,
+    }
+    write_atomic(path, json.dumps(document))
+
+
+def load(path: Path, vehicle_id: str) -> Memory:
+    """An absent file is an empty memory. A damaged one is renamed, and raises InputError."""
+    try:
+        return _memory(json.loads(path.read_bytes()), vehicle_id)
+    except FileNotFoundError:
+        return Memory()
+    except OSError as error:
+        raise InputError(f"state file {path}: {error.strerror}") from error
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
+        aside = path.with_name(path.name + ".damaged")
+        try:
+            path.replace(aside)
+        except OSError:
+            raise InputError(f"state file {path} is damaged: {error!r}") from error
+        raise InputError(f"state file {path} is damaged, and was set aside as {aside.name}: {error!r}") from error
+
+
+def _memory(document: Any, vehicle_id: str) -> Memory:
+    if (document["version"], document["vehicle"]) != (VERSION, vehicle_id):
+        raise ValueError(f"it is not version {VERSION} for vehicle {vehicle_id!r}")
+    done = document["ledger"]
+    lanes = [Lane(name, tuple(start), tuple(end)) for name, start, end in done["lanes"]]
+    ledger = Ledger([str(target) for target in done["targets"]], lanes, float(done["litres"]))
+    Status(vehicle_id, Pose(0, 0), tasks_done=tuple(ledger.targets), lanes_done=tuple(lanes))  # validates them
+    fault = Fault[document["fault"]] if document["fault"] else None
+    onboard = Onboard(
+        ledger, _progress(document["flying"]), _progress(document["pending"]), document["scrambled"], fault
+    )
+    fences = [
+        tuple(Item(Command(command), tuple(params), Frame(frame), *place) for command, params, frame, *place in fence)
+        for fence in document["fences"]
+    ]
+    record = Record(**{**document["record"], "finished": tuple(document["record"]["finished"])})
+    return Memory(record, onboard, fences)
+
+
+def _progress_to_dict(progress: Progress | None) -> dict[str, Any] | None:
+    if progress is None:
+        return None
+    itinerary = {name: value for name, value in vars(progress.itinerary).items() if name != "distances"}
+    return {**vars(progress), "itinerary": itinerary, "anchor": [asdict(progress.anchor.pose), *progress.anchor[1:]]}
+
+
+def _progress(entry: Any) -> Progress | None:
+    if entry is None:
+        return None
+    flown = entry["itinerary"]
+    points = tuple(Waypoint(*point) for point in flown["points"])
+    itinerary = Itinerary(
+        Airframe(*flown["airframe"]),
+        points,
+        tuple(flown["sprayer"]),
+        flown["takes_off"],
+        tuple(flown["route"]),
+        flown["continues"],
+    )
+    if not 0 < entry["goal"] < len(points) == len(entry["after"]) == len(itinerary.sprayer):
+        raise ValueError("its mission is inconsistent")
+    pose, speed, uptime = entry["anchor"]
+    return Progress(**{**entry, "itinerary": itinerary, "anchor": Sighting(Pose(**pose), speed, uptime)})

@@ -1,0 +1,140 @@
+"""How far an aircraft has flown an itinerary, from the item that its autopilot names.
+
+The item only ever rises, so one report makes up for any number of lost ones. A report that the aircraft cannot have
+flown to is not believed: it is a late packet, or someone has skipped items whose tasks were not served.
+"""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from uav_mission_planner.autopilot.itinerary import Itinerary
+from uav_mission_planner.autopilot.ledger import Ledger
+from uav_mission_planner.autopilot.locating import Place, advance, locate, share_along
+from uav_mission_planner.model.geometry import Pose
+
+SPEED_ALLOWANCE = 1.5  # over the top ground speed, for corners cut and gusts
+REACH_SLACK = 30.0  # m, for early switching and the age of the last position
+LOOK_AHEAD = 0.7  # s: the item that is set must still be ahead when the message arrives
+LEGS_BEHIND = 8  # that the aircraft may be on, when they are shorter than the switch distance
+PLANE_TOLERANCE, COPTER_TOLERANCE = 15.0, 3.0  # m from a track within which an aircraft is on it
+
+
+class Sighting(NamedTuple):
+    pose: Pose
+    speed: float
+    uptime: float
+
+
+def track_tolerance(multicopter: bool) -> float:
+    return COPTER_TOLERANCE if multicopter else PLANE_TOLERANCE
+
+
+@dataclass
+class Progress:
+    itinerary: Itinerary
+    after: list[int]  # see Encoded
+    revision: int
+    sortie: int
+    top_speed: float
+    anchor: Sighting  # the last at which `goal` was known to be right
+    goal: int = 1  # the index of the point that it flies to
+    confirmed: bool = False  # the autopilot holds it, calls it valid and is on the right item
+    outdated: bool = False  # after a pilot, a failsafe or a reboot its sprayer and its speed are unknown
+
+    @property
+    def item_count(self) -> int:
+        return self.after[-1]
+
+    @property
+    def taking_off(self) -> bool:
+        return self.itinerary.takes_off and self.goal <= self.itinerary.route[0]
+
+    @property
+    def landing(self) -> bool:
+        return self.goal > self.itinerary.route[1]
+
+    @property
+    def has_worked(self) -> bool:
+        return any(point.task for point in self.itinerary.points[: self.goal])
+
+    @property
+    def is_holding(self) -> bool:
+        point, pose = self.itinerary.points[self.goal], self.anchor.pose
+        reach = 2 * abs(point.orbit) + track_tolerance(self.itinerary.airframe.multicopter)
+        return point.hold > 0 and math.dist(point[:2], (pose.x, pose.y)) <= reach
+
+    def goal_at(self, seq: int) -> int:
+        return min(max(bisect_right(self.after, seq), 1), self.itinerary.touchdown)
+
+    def can_be_at(self, goal: int, now: Sighting) -> bool:
+        return self.goal <= goal <= self._furthest_goal(now)
+
+    def move_to(self, goal: int, now: Sighting, ledger: Ledger) -> None:
+        points = self.itinerary.points
+        for index in range(self.goal, goal):
+            ledger.serve(points[index])
+            if index > 1 and not self.outdated:
+                ledger.credit(points[index - 2], points[index - 1])
+        self.goal, self.anchor = goal, now
+        self.credit_spraying(now.pose, ledger)
+
+    def catch_up(self, now: Sighting, ledger: Ledger) -> None:
+        """Credits what its position shows it has passed, when there will be no report of that."""
+        place = self.place(now)
+        if place is not None and place.leg >= self.goal:
+            self.move_to(place.leg + 1, now, ledger)
+
+    def credit_spraying(self, pose: Pose, ledger: Ledger) -> None:
+        """By the position, because the autopilot leaves a leg before the aircraft does."""
+        points = self.itinerary.points
+        for end in range(max(self.goal - 1, 1), self.goal + 1):
+            if points[end - 1].spraying and not self.outdated:
+                passed = end < self.goal and not self.itinerary.sprayer[end]
+                share = 1.0 if passed else share_along(points[end - 1], points[end], pose)
+                if end < self.goal or self.itinerary.sprayer[end - 1]:
+                    ledger.credit(points[end - 1], points[end], share)
+
+    def place(self, now: Sighting) -> Place | None:
+        """Where it is, going by its position alone: no further than it can have flown, nor past a hold."""
+        points, last = self.itinerary.points, self._furthest_goal(now)
+        last = next((index for index in range(self.goal, last) if points[index].hold), last)
+        return self._locate(range(self.goal - LEGS_BEHIND, last), now)
+
+    def is_on_way_to(self, goal: int, now: Sighting) -> bool:
+        """Whether that is the next point, or as good as."""
+        place = self._locate(range(goal - LEGS_BEHIND, goal), now)
+        return place is not None and goal <= self.goal_from(place, now, 2 * LOOK_AHEAD) + 1
+
+    def goal_from(self, place: Place, now: Sighting, seconds: float = LOOK_AHEAD) -> int:
+        """The point to fly to from a place. It never skips a target that is still ahead."""
+        points = self.itinerary.points
+        ahead = advance(points, place, seconds * now.speed + self.itinerary.airframe.switch_distance).leg + 1
+        return next((index for index in range(place.leg + 1, ahead) if points[index].target), ahead)
+
+    def goal_off_track(self, now: Sighting, ledger: Ledger) -> int:
+        """For an aircraft that is not on the itinerary: the nearest point in front of it that skips no work."""
+        points, pose, served = self.itinerary.points, now.pose, set(ledger.targets)
+        reach = self._furthest_goal(now)
+        work = (i for i in range(self.goal, reach) if points[i].task not in ("", *served) or points[i].hold)
+        last = next(work, min(reach, self.itinerary.touchdown - 1))
+
+        def rank(index: int) -> tuple[bool, float]:
+            east, north, course = points[index].x - pose.x, points[index].y - pose.y, pose.course or 0.0
+            in_front = east * math.cos(course) + north * math.sin(course) > math.hypot(east, north) / 2
+            return not in_front, math.hypot(east, north) if in_front else -index
+
+        return min(range(self.goal, last + 1), key=rank, default=self.goal)
+
+    def _locate(self, legs: range, now: Sighting) -> Place | None:
+        return locate(self.itinerary.points, legs, now.pose, track_tolerance(self.itinerary.airframe.multicopter))
+
+    def _furthest_goal(self, now: Sighting) -> int:
+        itinerary, start = self.itinerary, self.anchor.pose
+        elapsed = now.uptime - self.anchor.uptime if now.uptime >= self.anchor.uptime else math.inf
+        reach = SPEED_ALLOWANCE * self.top_speed * elapsed + REACH_SLACK
+        point = itinerary.points[self.goal]
+        to_goal = 0.0 if point.orbit else math.dist((start.x, start.y), point[:2])
+        passed = bisect_right(itinerary.distances, itinerary.distances[self.goal] + reach - to_goal)
+        return min(max(passed, self.goal), itinerary.touchdown)
