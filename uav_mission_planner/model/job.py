@@ -2,6 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from uav_mission_planner.model.checks import ALWAYS, Window
 from uav_mission_planner.model.geometry import Pose
@@ -29,3 +33,16 @@ class Job:
     value: float = 1.0  # the profit is this times the mean efficacy from start to end
     windows: tuple[Window, ...] = (ALWAYS,)  # sorted and disjoint; the job starts and ends inside one
     efficacy: tuple[tuple[float, float], ...] = ()  # (time, efficacy), linear between and level outside; empty is 1
+
+    def profit(self, start: float, end: float) -> float:
+        """Luo et al. 2017, equation 9."""
+        if not self.efficacy:
+            return self.value
+        times, levels = self._curve
+        knots = np.concatenate(([start], times[(times > start) & (times < end)], [max(end, start + 1e-6)]))
+        efficacy = np.interp(knots, times, levels)
+        return self.value * float(np.average((efficacy[1:] + efficacy[:-1]) / 2, weights=np.diff(knots)))
+
+    @cached_property
+    def _curve(self) -> NDArray[np.float64]:
+        return np.array(self.efficacy, dtype=np.float64).T.copy()

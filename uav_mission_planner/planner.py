@@ -1,0 +1,128 @@
+"""From a mission to a verified plan.
+
+Fields, zones, rescue groups and the papers' methods are imported where they are used: their kernels are slow to load.
+"""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from uav_mission_planner.airspace.report import airspace_reports
+from uav_mission_planner.errors import InfeasibleError
+from uav_mission_planner.model.checks import check_range
+from uav_mission_planner.model.job import Job
+from uav_mission_planner.model.mission import Mission
+from uav_mission_planner.model.plan import Plan, Unassigned
+from uav_mission_planner.model.stop import Budget, Progress, Stop
+from uav_mission_planner.routing.bound import makespan_bound
+from uav_mission_planner.routing.fleet import muster
+from uav_mission_planner.routing.rehearsals import FEATURES, features_of, rehearsal
+from uav_mission_planner.routing.solve import plan_routes
+from uav_mission_planner.verify import verify
+
+MAX_THREADS = 256
+
+_loaded: set[str] = set()
+
+
+def plan(
+    mission: Mission,
+    stop: Stop | None = None,
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    solver: str = "default",
+    options: Mapping[str, Any] | None = None,
+    warm_start: Plan | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Plan a mission, by default for two seconds on every core that the process may use.
+
+    `options` are the parameters of a paper's `solver`. `warm_start` is an earlier plan to begin from; its tasks,
+    vehicles and wind may differ. The clock starts once the kernels are loaded. Raises InputError for bad arguments, and
+    InfeasibleError where no flyable plan was found.
+    """
+    check_range("planner", 1, MAX_THREADS, threads=threads)
+    warm_up(mission)
+    budget = Budget(stop or Stop())
+    return _plan(mission, budget, seed, threads or _cores(), solver, options or {}, warm_start, progress)
+
+
+def warm_up(mission: Mission | None = None) -> None:
+    """Load, or the first time compile, the kernels that a mission needs; with none, all of them."""
+    for feature in features_of(mission) if mission else FEATURES:
+        if feature not in _loaded:
+            _plan(rehearsal(feature), Budget(Stop(iterations=1)), 0, 1, "default", {}, None, None)
+            _loaded.add(feature)
+
+
+def _cores() -> int:
+    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, MAX_THREADS)
+
+
+def _plan(
+    mission: Mission,
+    budget: Budget,
+    seed: int,
+    threads: int,
+    solver: str,
+    options: Mapping[str, Any],
+    warm_start: Plan | None,
+    progress: Callable[[Progress], None] | None,
+) -> Plan:
+    fleet = muster(mission)
+    if not fleet.flying:
+        raise InfeasibleError("no vehicle can fly: " + "; ".join(f"{one.id!r}: {one.reason}" for one in fleet.grounded))
+    able = (
+        replace(mission, vehicles=tuple(mission.vehicle_by_id[name] for name in fleet.flying))
+        if fleet.grounded
+        else mission
+    )
+    searching = budget.keep_back(min(_finishing_time(mission), budget.time_limit / 2))
+    jobs: list[Job] = []
+    if solver != "default" or options:
+        from uav_mission_planner.methods.registry import run_method
+
+        draft = run_method(solver, able, searching, seed, options, progress)
+    elif mission.rescue:
+        from uav_mission_planner.rescue.solve import plan_rescue
+
+        draft = plan_rescue(able, searching, seed, threads)
+    else:
+        jobs, refused = _field_jobs(able, searching)
+        draft = plan_routes(able, fleet.flying, jobs, searching, seed, threads, warm_start, progress)
+        draft = replace(draft, unassigned=(*draft.unassigned, *refused))
+    draft = replace(
+        draft, mission=mission, grounded=fleet.grounded, warnings=(*fleet.warnings, *draft.warnings), solver=solver
+    )
+    return replace(_finish(draft, jobs), solve_time=budget.elapsed)
+
+
+def _finishing_time(mission: Mission) -> float:
+    """Seconds to keep for building, separating, checking and reporting the routes that the search finds."""
+    per_task = 1.2e-4 * (1 + bool(mission.airspace.separation) + bool(mission.airspace.zones))
+    return 0.012 + per_task * len(mission.targets) + (0.1 + 0.005 * len(mission.fields) if mission.fields else 0.0)
+
+
+def _field_jobs(mission: Mission, budget: Budget) -> tuple[list[Job], list[Unassigned]]:
+    if not mission.fields:
+        return [], []
+    from uav_mission_planner.coverage.jobs import field_jobs
+
+    return field_jobs(mission, budget)
+
+
+def _finish(draft: Plan, jobs: list[Job]) -> Plan:
+    mission = draft.mission
+    if mission.airspace.separation:
+        from uav_mission_planner.airspace.separation import separate
+
+        draft = separate(draft, jobs)
+    verify(draft)
+    reports = {**draft.reports, **airspace_reports(draft)}
+    if mission.fields:
+        from uav_mission_planner.coverage.report import coverage_report
+
+        reports["coverage"] = coverage_report(draft)
+    return replace(draft, reports=reports, lower_bound=makespan_bound(draft))

@@ -1,0 +1,1 @@
+"""Between missions and the search: jobs and vehicles to arrays, and orders of visits to routes."""

@@ -1,0 +1,119 @@
+"""One thread's search, from a first plan to its best: straight lines, then real legs, then finer courses."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uav_mission_planner.model.stop import Budget
+from uav_mission_planner.search import passes, tuning
+from uav_mission_planner.search.anneal import anneal
+from uav_mission_planner.search.load import fill
+from uav_mission_planner.search.problem import PROFIT, Problem, Solution
+from uav_mission_planner.search.workspace import Workspace
+
+SLICE = 0.003  # seconds between looks at the clock and the cancel check
+FIXED_SLICE = 50  # iterations between them where the result must not depend on the clock
+FILL_SLICE = 200  # jobs
+REFINE_SECONDS = 1.2e-4  # a job; a first guess, replaced by measurement
+FINEST_STEP = 0.004  # radians
+
+
+class Chain:
+    def __init__(
+        self,
+        problem: Problem,
+        neighbours: NDArray[np.int64],
+        budget: Budget,
+        seed: tuple[int, int],
+        report: Callable[[], None],
+    ) -> None:
+        self._problem, self._budget, self._report = problem, budget, report
+        self._tuning = tuning.tuning_for(problem)
+        self._scale = tuning.typical_leg(problem, neighbours)
+        self._rng = np.random.default_rng(seed)
+        self._courses = self._tuning.courses if problem.continuous else 1
+        self.space = Workspace(problem, neighbours, self._courses, int(self._rng.integers(2**62)))
+        self._refine_time = REFINE_SECONDS * len(problem.jobs) * problem.continuous
+        self.iterations = 0
+
+    def run(self, warm: Solution | None) -> Solution:
+        problem, settings, nothing = self._problem, self._tuning, np.zeros(0, np.int64)
+        best = warm or Solution(nothing, nothing, nothing, passes.centres(problem))
+        if warm is None and not problem.straight and settings.straight_share:
+            self._begin(best, straight=True)
+            self._anneal(settings.hot, settings.straight_share)
+            best = self.space.best()
+        heat = settings.warm if len(best.jobs) else settings.hot
+        best = current = self._begin(best, straight=problem.straight)
+        while True:
+            searched = self._anneal(heat, 1 - min(self._refine_time / self._budget.time_limit, 0.25))
+            current = self._refine(self.space.best())
+            best = current if current.beats(best) else best
+            if not searched or self._spent() + 1.5 * self._refine_time / self._budget.time_limit >= 1:
+                return best
+            heat = settings.hot if self._rng.random() < 0.5 else settings.warm
+            self._begin(best, straight=problem.straight)
+
+    def finish(self, solution: Solution) -> tuple[Solution, NDArray[np.float64]]:
+        """The solution on exact legs, and the start time of each slot."""
+        self.space.rules["exact"] = True
+        self.space.use_passes(solution.passes[:, None], straight=self._problem.straight, one_order=True)
+        self.space.load(solution)
+        return self.space.best(), self.space.search.routes.array["start"].copy()
+
+    def _spent(self) -> float:
+        return self._budget.fraction(self.iterations)
+
+    def _begin(self, solution: Solution, *, straight: bool) -> Solution:
+        """Load a solution and add what it lacks. A first plan is always completed, even past the time limit."""
+        problem, space = self._problem, self.space
+        ways = solution.passes[:, None] if straight else passes.all_round(problem, solution.passes, self._courses)
+        space.use_passes(ways, straight=straight)
+        tuning.apply_thorough(self._tuning, space, self._scale)
+        space.load(solution)
+        missing = self._rng.permutation(space.search.unserved.array[: space.run["unserved"]])
+        if problem.objective == PROFIT:
+            missing = missing[np.argsort(-problem.jobs["worth"][missing], kind="stable")]
+        for first in range(0, len(missing), FILL_SLICE):
+            fill(space.search, missing[first : first + FILL_SLICE], 0.0)
+            if self._spent() >= 1 and space.run["unserved"] > len(missing) - first - FILL_SLICE // 2:
+                break  # the fleet is full, and looking further is slow
+        return space.best()
+
+    def _anneal(self, heat: float, until: float) -> bool:
+        """One cycle of cooling, over an even share of the budget up to a fraction. False if none was left."""
+        settings, counted = self._tuning, self._budget.iterations
+        begun, before, size = self._spent(), self.iterations, 8
+        cycle = settings.cycle * max(len(self._problem.jobs), 8) ** 2
+        while (spent := self._spent()) < until:
+            done = self.iterations - before
+            expected = done * (until - begun) / (spent - begun) if done and spent > begun else 0.0
+            progress = (spent - begun) / (until - begun) * max(1, int(expected / cycle))
+            if progress >= 1:
+                break
+            tuning.apply(settings, self.space, self._scale, heat * (settings.cold / heat) ** progress)
+            size = size if counted is None else min(FIXED_SLICE, counted - self.iterations)
+            started = time.perf_counter()
+            anneal(self.space.search, size)
+            self.iterations += size
+            size = max(1, min(2 * size, math.ceil(size * SLICE / (time.perf_counter() - started))))
+            self._report()
+        return self.iterations > before
+
+    def _refine(self, solution: Solution) -> Solution:
+        """Choose again, and again, among poses ever closer to those in use."""
+        if not self._problem.continuous:
+            return solution
+        started, discs = time.perf_counter(), self._problem.has_discs
+        step = 0.4 if discs else 0.5 * math.tau / self._courses
+        while step > FINEST_STEP and self._budget.fraction(-1) < 1:
+            self.space.use_passes(passes.close_by(self._problem, solution.passes, step, self._rng), one_order=True)
+            self.space.load(solution)
+            refined = self.space.best()
+            solution = solution if solution.beats(refined) else refined
+            step *= 0.9 if discs else 0.6
+        self._refine_time = time.perf_counter() - started
+        return solution

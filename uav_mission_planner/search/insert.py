@@ -1,0 +1,197 @@
+"""Insert one job where it costs least.
+
+Positions are ranked on straight lines. Where those are not the real legs, the best few are then priced with the ways of
+the job and of its two neighbours chosen anew.
+"""
+
+import math
+
+from uav_mission_planner.compiled import inlined, inner
+from uav_mission_planner.search.leg_cache import site_of, straight_leg
+from uav_mission_planner.search.links import connect, enlist, is_job, remove
+from uav_mission_planner.search.problem import BLOCKED, MAKESPAN
+from uav_mission_planner.search.schedule import LOAD_TOLERANCE, TIME_TOLERANCE, earliest_start, mark_slack, schedule
+from uav_mission_planner.search.state import UNSERVED, Search, head_of, uniform
+from uav_mission_planner.search.ways import add_layer, adopt_ways, choose_ways
+
+DOUBTFUL = BLOCKED  # added to the rank of a position that straight lines rule out, but real legs may not
+
+
+@inlined
+def _charges(search: Search, slot: int) -> tuple[float, float]:
+    """What using a slot adds to the flying time beyond the detour, and how much may be added before the makespan."""
+    route, index = search.routes[slot], search.slots[slot].vehicle
+    vehicle, flight = search.vehicles[index], search.flights[index]
+    flown = route.jobs > 0 or (slot == vehicle.first_slot and flight.busy > 0 and flight.used == 0)
+    finish = flight.finish if flight.busy > 0 or flight.used else vehicle.ready - vehicle.ground_time
+    if search.rules[0].objective != MAKESPAN:
+        return 0.0 if flown else route.cost, math.inf
+    room = max(search.run[0].reach - finish, 0.0)
+    return (0.0, room) if flown else (route.cost, room - vehicle.ground_time)
+
+
+@inlined
+def _score(search: Search, added: float, room: float) -> float:
+    return float(added * search.run[0].detour_weight + max(added - room, 0.0))
+
+
+@inlined
+def _keeps_windows(search: Search, job: int, after: int, inbound: float, outbound: float, duration: float) -> bool:
+    index = search.slots[search.links[after].slot].vehicle
+    if not search.flights[index].marked:
+        mark_slack(search, index)
+    start = earliest_start(search, search.jobs[job], search.marks[after].leaves + inbound, duration, 0.0)
+    latest = search.marks[search.links[after].next].latest
+    return bool(start < math.inf and start + duration + outbound <= latest + TIME_TOLERANCE)
+
+
+@inlined
+def _consider(search: Search, job: int, after: int, listed: int) -> int:
+    """Put the position after a link on the sorted shortlist, if it earns a place. Returns the list's length."""
+    rules, run, link = search.rules[0], search.run[0], search.links[after]
+    if search.marks[after].scanned == run.scan:
+        return listed
+    search.marks[after].scanned = run.scan
+    route, limits = search.routes[link.slot], search.slots[link.slot]
+    profile, site = search.profiles[route.profile], site_of(search, route.profile, job)
+    before = site_of(search, route.profile, link.stop)
+    following = site_of(search, route.profile, search.links[link.next].stop)
+    inbound, outbound = straight_leg(profile, before, site), straight_leg(profile, site, following)
+    direct = link.time - following.duration - following.least_way
+    duration = site.duration + site.least_way
+    added = inbound + duration + outbound - (direct if rules.straight else straight_leg(profile, before, following))
+    worst = search.shortlist[listed - 1].score if listed == run.listing else math.inf
+    if added * run.detour_weight >= worst or site.ways == 0 or route.load + site.load > limits.tank + LOAD_TOLERANCE:
+        return listed
+    opening, room = _charges(search, link.slot)
+    score = _score(search, added + opening, room)
+    if run.shaken:
+        score = uniform(search) * run.scale
+    if score >= worst:
+        return listed
+    if route.time + added > limits.endurance + TIME_TOLERANCE or (
+        rules.timed and not _keeps_windows(search, job, after, inbound, outbound, duration)
+    ):
+        score += DOUBTFUL
+        if rules.straight or score >= worst:
+            return listed
+    if uniform(search) < run.blink_rate:
+        return listed
+    place = min(listed, run.listing - 1)
+    while place > 0 and search.shortlist[place - 1].score > score:
+        search.shortlist[place] = search.shortlist[place - 1]
+        place -= 1
+    search.shortlist[place].score, search.shortlist[place].after = score, after
+    return int(min(listed + 1, run.listing))
+
+
+@inner
+def _list_near(search: Search, job: int) -> int:
+    """Shortlist the positions beside the job's nearest served neighbours. Returns -1 if too few are served."""
+    rules, links, listed, wanted = search.rules[0], search.links, 0, search.run[0].near_positions
+    for rank in range(1, rules.neighbours):
+        near = search.neighbours[job * rules.neighbours + rank]
+        if links[near].slot != UNSERVED:
+            for after in (near, links[near].previous):
+                listed = _consider(search, job, after, listed)
+            wanted -= 1
+            if wanted == 0:
+                break
+    return listed if 2 * wanted <= search.run[0].near_positions else -1 - listed
+
+
+@inner
+def _list_routes(search: Search, job: int, listed: int, whole: bool) -> int:
+    """Shortlist every position of every route, or the first and last; and one more sortie for each vehicle."""
+    for index in range(search.rules[0].vehicles):
+        vehicle = search.vehicles[index]
+        for slot in range(vehicle.first_slot, vehicle.first_slot + min(search.flights[index].used + 1, vehicle.slots)):
+            after = head_of(search, slot)
+            last = search.links[after + 1].previous
+            while True:
+                listed = _consider(search, job, after, listed)
+                if after == last:
+                    break
+                after = search.links[after].next if whole else last
+    return listed
+
+
+@inner
+def _price_position(search: Search, job: int, after: int, cutoff: float) -> tuple[float, int]:
+    """Lay the job and its neighbours out in `layers` on their best ways. Returns the score and the layer count."""
+    links, following = search.links, search.links[after].next
+    count, replaced = 0, links[after].cost
+    if is_job(search, after):
+        count, replaced = add_layer(search, count, links[after].previous), replaced + links[links[after].previous].cost
+    count = add_layer(search, add_layer(search, add_layer(search, count, after), job), following)
+    if is_job(search, following):
+        count, replaced = add_layer(search, count, links[following].next), replaced + links[following].cost
+    slot, weight = links[after].slot, search.run[0].detour_weight
+    opening, room = _charges(search, slot)
+    most = min(cutoff / weight, (cutoff + room) / (1 + weight)) - opening
+    if not search.rules[0].penalised:
+        most = min(most, search.slots[slot].endurance * (1 + 1e-6) - search.routes[slot].time)
+    cost = choose_ways(search, search.routes[slot].profile, count, min(replaced + most, BLOCKED / 2))
+    return _score(search, cost - replaced + opening, room) if cost < math.inf else math.inf, count
+
+
+@inner
+def _try_position(search: Search, job: int, after: int) -> bool:
+    links, following, slot = search.links, search.links[after].next, search.links[after].slot
+    ways = links[after].way, links[following].way
+    if search.rules[0].straight:
+        enlist(search, job, slot)
+        connect(search, after, job)
+        connect(search, job, following)
+    else:
+        score, count = _price_position(search, job, after, math.inf)
+        if score == math.inf:
+            return False
+        enlist(search, job, slot)
+        adopt_ways(search, count)
+    if schedule(search, search.slots[slot].vehicle):
+        return True
+    links[after].way, links[following].way = ways
+    remove(search, job)
+    if is_job(search, after):
+        connect(search, links[after].previous, after)
+    if is_job(search, following):
+        connect(search, following, links[following].next)
+    schedule(search, search.slots[slot].vehicle)
+    return False
+
+
+@inner
+def _try_shortlist(search: Search, job: int, listed: int) -> bool:
+    shortlist, best = search.shortlist, 0
+    if listed > 1 and not search.rules[0].straight and not search.run[0].shaken:
+        least = math.inf
+        for place in range(listed):
+            if shortlist[place].score >= DOUBTFUL and least < math.inf:
+                break
+            score = _price_position(search, job, shortlist[place].after, least)[0]
+            if score < least:
+                least, best = score, place
+        if least == math.inf:
+            return False
+    for attempt in range(listed):
+        place = best if attempt == 0 else attempt - (attempt <= best)
+        if _try_position(search, job, shortlist[place].after):
+            return True
+    return False
+
+
+@inner
+def insert(search: Search, job: int) -> bool:
+    """False if no position was found. Every touched vehicle must be scheduled, and is again afterwards."""
+    rules, run = search.rules[0], search.run[0]
+    run.scan += 1
+    run.listing = 1 if rules.straight and not rules.timed else run.shortlist
+    listed = -1 if run.near_positions == 0 else _list_near(search, job)
+    whole = listed < 0
+    listed = _list_routes(search, job, -1 - listed if whole else listed, whole)
+    if _try_shortlist(search, job, listed):
+        return True
+    if whole or not run.thorough:
+        return False
+    return _try_shortlist(search, job, _list_routes(search, job, 0, not whole))
