@@ -70,7 +70,7 @@ class Circuits:
     def take_off(self, place: Pose, first: Waypoint) -> list[Waypoint]:
         """From the ground at a place, by the end of the climb-out, to the first point of a route."""
         fault = ""
-        for course, height in self._runways(first):
+        for course, height in self._runways(first, place.course):
             reach, duration = self._slope(course, height, self._craft.climb_limit)
             parked = Waypoint(place.x, place.y, self.ground, course, self.vehicle.airspeed)
             top = _ahead(parked, reach)._replace(z=self.ground + height)
@@ -85,7 +85,7 @@ class Circuits:
         """From the last point of a route, by the start of the final approach, to the touchdown."""
         place = self.vehicle.runway or self.vehicle.end_pose or (last.pose if self.multicopter else self.vehicle.start)
         fault = ""
-        for course, height in self._runways(last):
+        for course, height in self._runways(last, None):
             sink = ground_speed(self._craft, course) * math.tan(GLIDE_SLOPE)
             reach, duration = self._slope(course, height, sink)
             touchdown = Waypoint(place.x, place.y, self.ground, course)
@@ -109,8 +109,8 @@ class Circuits:
     def _name(self) -> str:
         return f"vehicle {self.vehicle.id!r}"
 
-    def _runways(self, route_point: Waypoint) -> Iterator[tuple[float, float]]:
-        """The courses and heights to try: the declared runway, or else the nearest to a headwind first."""
+    def _runways(self, route_point: Waypoint, preferred: float | None) -> Iterator[tuple[float, float]]:
+        """The courses and heights to try: the declared runway, or else the nearest to the preferred or a headwind."""
         route_height = route_point.z - self.ground
         if self.multicopter:
             yield from ((route_point.course, height) for height in (route_height, min(route_height, COPTER_HEIGHT)))
@@ -119,6 +119,7 @@ class Circuits:
             courses = [self.vehicle.runway.course]
         else:
             best = math.atan2(-self.wind.north, -self.wind.east) if self.wind.speed > CALM else route_point.course
+            best = best if preferred is None else preferred
             half_turn = round(math.pi / RUNWAY_STEP)
             courses = [best + step * RUNWAY_STEP for step in sorted(range(-half_turn, half_turn), key=abs)]
         heights = (PLANE_HEIGHT, route_height) if route_height < PLANE_HEIGHT else (PLANE_HEIGHT,)

@@ -14,7 +14,7 @@ LAUNCH_INTERVAL = 0.5
 STREAM_SILENCE = 3.0  # s after which a stream is asked for again
 STREAM_INTERVALS = {"GLOBAL_POSITION_INT": 0.2, "MISSION_CURRENT": 1.0, "EXTENDED_SYS_STATE": 1.0, "SYS_STATUS": 1.0}
 WIND_STREAMS = {"px4": "WIND_COV", "ardupilot": "WIND"}
-SPRAYER_TRIES = 8
+SPRAYER_TRIES = 40
 
 
 class Commands:

@@ -14,6 +14,7 @@ from uav_mission_planner.autopilot.upload import Address, Upload
 RETRY_PAUSE = 1.0
 REFUSAL_PAUSE = 10.0
 FIRST_GUESS = 2.0  # s that an upload takes
+LEAD_ALLOWANCE = 1.25  # over the time that the last took
 LEAD_GROWTH = 1.5
 
 
@@ -116,7 +117,7 @@ class Courier:
             self._end_fences(upload, now)
         elif taken or upload.accepted:
             self._onboard.adopt_pending(sighting)
-            self.lead = max(now - upload.started, 0.0)
+            self.lead = LEAD_ALLOWANCE * max(now - upload.started, 0.0)
         elif progress:
             self.fail(progress.revision, upload.error, now, REFUSAL_PAUSE if upload.refused else RETRY_PAUSE)
 

@@ -50,7 +50,7 @@ def encode(itinerary: Itinerary, vehicle: Vehicle, origin: Origin, padding: int 
         items.append(places[1]._replace(command=Command.TAKEOFF))
     speed = (points[0].speed if airframe.multicopter else 0.0) or vehicle.airspeed
     items += [_speed_item(airframe, speed)] * (1 + padding)
-    if vehicle.swath is not None:
+    if vehicle.swath is not None and not itinerary.keeps_sprayer:
         items.append(sprayer_item(airframe, itinerary.sprayer[0]))
 
     for index, point in enumerate(points[1:-1], start=1):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 
 from uav_mission_planner.autopilot.circuits import Circuits
@@ -25,6 +26,7 @@ from uav_mission_planner.model.geodesy import Origin
 
 SPARE_ITEMS = 3  # for the padding that tells this mission from those before
 ENTRY_SPACING = 20.0  # m between the places on a leg at which a route may be joined
+LANE_BREAK = 1.0  # m that are not worth switching the sprayer off for
 MOST_ENTRIES_PER_LEG = 20
 LONGEST_BLIND_LEAD = 2.0  # s for which an aircraft on an unknown mission is taken to fly straight on
 
@@ -52,7 +54,8 @@ class Handover:
 
     def from_ground(self, route: Sequence[Waypoint]) -> Itinerary:
         points, done_until = self._ledger.remainder(self._circuits.above_ground(route))
-        way_in = self._circuits.take_off(self._now.pose, points[done_until])
+        parked = replace(self._now.pose, course=self._circuits.vehicle.start.course)
+        way_in = self._circuits.take_off(parked, points[done_until])
         return self._fitter.fit(way_in, points[done_until:], takes_off=True)[0]
 
     def in_flight(self, route: Sequence[Waypoint], flying: Progress | None, lead: float) -> Itinerary:
@@ -92,7 +95,9 @@ class Handover:
         furthest = advance(points, here, SPEED_ALLOWANCE * length + REACH_SLACK).leg
         if locate(points, range(here.leg, furthest + 1), lead_in[-1].pose, self._tolerance) is None:
             return None
-        start = points[here.leg]
+        start, end = points[here.leg : here.leg + 2]
+        if end.spraying and not start.spraying and math.dist(end.position, here.point(points).position) < LANE_BREAK:
+            return points[here.leg + 1 :]
         return points[here.leg :] if start.target or start.hold else [here.point(points), *points[here.leg + 1 :]]
 
     def _lead_in(self, flying: Progress | None, lead: float) -> list[Waypoint]:

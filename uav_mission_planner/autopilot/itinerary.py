@@ -27,6 +27,7 @@ class Itinerary:
     takes_off: bool  # then the second point ends the climb-out
     route: tuple[int, int]  # the indices of the route's first and last points
     continues: bool = False  # the route was cut short, and goes on in another part
+    keeps_sprayer: bool = False  # it takes over in flight, from a mission that leaves the sprayer as it should be
 
     @cached_property
     def distances(self) -> list[float]:

@@ -105,14 +105,8 @@ def _progress(entry: Any) -> Progress | None:
         return None
     flown = entry["itinerary"]
     points = tuple(Waypoint(*point) for point in flown["points"])
-    itinerary = Itinerary(
-        Airframe(*flown["airframe"]),
-        points,
-        tuple(flown["sprayer"]),
-        flown["takes_off"],
-        tuple(flown["route"]),
-        flown["continues"],
-    )
+    sequences = {"points": points, "sprayer": tuple(flown["sprayer"]), "route": tuple(flown["route"])}
+    itinerary = Itinerary(**{**flown, **sequences, "airframe": Airframe(*flown["airframe"])})
     if not 0 < entry["goal"] < len(points) == len(entry["after"]) == len(itinerary.sprayer):
         raise ValueError("its mission is inconsistent")
     pose, speed, uptime = entry["anchor"]

@@ -1,6 +1,7 @@
 """Keeps an autopilot's mission and fence in step with the orders."""
 
 import math
+from dataclasses import replace
 
 from uav_mission_planner.autopilot import dispatch
 from uav_mission_planner.autopilot.circuits import Circuits
@@ -108,6 +109,7 @@ class Keeper:
             handover = Handover(orders, origin, telemetry.airframe, onboard.ledger, sighting)
             if telemetry.airborne:
                 itinerary = handover.in_flight(route, onboard.flying, courier.lead + LEAD_MARGIN)
+                itinerary = replace(itinerary, keeps_sprayer=onboard.is_sound)
             else:
                 itinerary = handover.from_ground(route)
         except PlannerError as error:

@@ -14,6 +14,7 @@ from uav_mission_planner.autopilot.telemetry import MissionReport
 
 DOUBT_TIME = 3.0  # s for which reports must disagree with us before they are believed
 DOUBT_REPORTS = 3
+ITEMS_AT_ONCE = 3  # that an autopilot may pass as soon as it is set to the first
 
 
 class Fault(Enum):
@@ -112,9 +113,10 @@ class Onboard:
             return False
         if not airborne:
             return report.seq <= airframe.first_item or report.complete or not flying.itinerary.takes_off
+        reach = ITEMS_AT_ONCE if airframe.autopilot == "ardupilot" else len(flying.after)  # its item may be the old one
         if flying.is_on_way_to(goal, now):
             return True
-        return flying.place(now) is None and goal >= flying.goal_off_track(now, self.ledger)
+        return flying.place(now) is None and 0 <= goal - flying.goal_off_track(now, self.ledger) <= reach
 
     def _believe(self, flying: Progress, goal: int, now: Sighting) -> None:
         self.fault = None

@@ -69,7 +69,9 @@ class Progress:
         return min(max(bisect_right(self.after, seq), 1), self.itinerary.touchdown)
 
     def can_be_at(self, goal: int, now: Sighting) -> bool:
-        return self.goal <= goal <= self._furthest_goal(now)
+        """Skipping ahead is believed where it skips no work, as an autopilot may after a take-off or a wide turn."""
+        skips_work = any(point.task for point in self.itinerary.points[self.goal : goal])
+        return self.goal <= goal and (not skips_work or goal <= self._furthest_goal(now))
 
     def move_to(self, goal: int, now: Sighting, ledger: Ledger) -> None:
         points = self.itinerary.points
@@ -108,10 +110,10 @@ class Progress:
         return place is not None and goal <= self.goal_from(place, now, 2 * LOOK_AHEAD) + 1
 
     def goal_from(self, place: Place, now: Sighting, seconds: float = LOOK_AHEAD) -> int:
-        """The point to fly to from a place. It never skips a target that is still ahead."""
-        points = self.itinerary.points
+        """The point to fly to from a place. It never skips a target or a sprayer switch that is still ahead."""
+        points, sprayer = self.itinerary.points, self.itinerary.sprayer
         ahead = advance(points, place, seconds * now.speed + self.itinerary.airframe.switch_distance).leg + 1
-        return next((index for index in range(place.leg + 1, ahead) if points[index].target), ahead)
+        return next((i for i in range(place.leg + 1, ahead) if points[i].target or sprayer[i] != sprayer[i - 1]), ahead)
 
     def goal_off_track(self, now: Sighting, ledger: Ledger) -> int:
         """For an aircraft that is not on the itinerary: the nearest point in front of it that skips no work."""

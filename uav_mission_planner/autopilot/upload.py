@@ -1,5 +1,6 @@
 """The sending side of the MAVLink mission protocol, with no clock of its own."""
 
+import math
 from collections.abc import Sequence
 
 from uav_mission_planner.autopilot.dialect import Message, mavlink
@@ -7,7 +8,9 @@ from uav_mission_planner.autopilot.items import Item
 from uav_mission_planner.autopilot.link import Messenger
 
 COUNT_RETRY = 0.75
-ITEM_RETRY = 0.25
+ITEM_RETRY = 0.25  # until a round trip has been timed
+QUICKEST_RETRY = 0.05
+ROUND_TRIPS_TO_RETRY = 2.0
 TIMEOUT = 6.0  # without progress; PX4 has given up by then
 DEGREES_SCALE = 10_000_000
 
@@ -45,6 +48,7 @@ class Upload:
         self._current = current
         self._sent = 0  # how many items have been asked for
         self._progress_time = now
+        self._round_trip = math.inf  # the shortest so far
         self._send_latest(now)
 
     @property
@@ -77,12 +81,18 @@ class Upload:
             return
         if abs(now - self._progress_time) > TIMEOUT:
             self.cancel(f"the autopilot stopped answering after {self._sent} of {len(self._items)} items")
-        elif abs(now - self._send_time) >= (ITEM_RETRY if self._sent else COUNT_RETRY):
+        elif abs(now - self._send_time) >= self._patience:
             self._send_latest(now)
 
     def cancel(self, reason: str) -> None:
         self.error = reason
         self._link.send(cancellation(self._target, self.kind))
+
+    @property
+    def _patience(self) -> float:
+        if math.isinf(self._round_trip):
+            return ITEM_RETRY if self._sent else COUNT_RETRY
+        return min(max(ROUND_TRIPS_TO_RETRY * self._round_trip, QUICKEST_RETRY), COUNT_RETRY)
 
     def _is_request(self, message: Message) -> bool:
         return message.get_type() in REQUESTS and message.mission_type == self.kind
@@ -91,6 +101,8 @@ class Upload:
         if seq < self._sent:
             self._link.send(self._item_message(seq))
         elif seq == self._sent < len(self._items):
+            if self._sent:
+                self._round_trip = min(self._round_trip, abs(now - self._progress_time))
             self._sent += 1
             self._progress_time = now
             self._send_latest(now)
