@@ -180,7 +180,7 @@ def _propose(network: Network, tour: Tour, times: Floats) -> tuple[int, int, tup
 
 @kernel
 def anneal(network: Network, nodes: Indices, best: Indices, record: float, moves: int, heat: float, seed: int) -> float:
-    """Try moves on `nodes` at one temperature. A tour quicker than `record` goes into `best`; returns the new record."""
+    """Try moves on `nodes` at one temperature. A tour quicker than `record` goes into `best`, and sets the record."""
     np.random.seed(seed)
     size, times = len(nodes), np.empty(network.successors.shape[1])
     tour = Tour(nodes, np.empty(size - 1, dtype=np.int64), np.zeros((2, size)), np.empty(size, dtype=np.int64))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,11 @@ COMPASS = np.radians(np.arange(0.0, 180.0, 3.0))
 DISTINCT = math.radians(7)
 LONG_EDGES = 4
 BEST_GUESSES = 4
-MAX_CUTS = 4
-CORNERS_TRIED = 6
+MAX_CUTS = 7
+CORNERS_TRIED = 4
 MAX_PIECES = 20  # a field in more pieces than this is swept in one direction
-LEAST_GAIN = 0.02  # of the field's time, for a cut to be made
+LONG_HOLE = 0.25  # of the field's perimeter
+LEAST_GAIN = 0.005  # of the field's time, for a cut to be made
 
 
 class Cell(NamedTuple):
@@ -73,6 +75,24 @@ def cut_into_cells(ground: Ground, sprayer: Sprayer, budget: Budget) -> Iterator
         choices += [_best_cut(part, sprayer, budget) for part in parts]
 
 
+def cut_along_hole(ground: Ground, sprayer: Sprayer) -> list[Cell]:
+    """The two sides of a long ditch or track, which each need lines of their own beside it; else no cells."""
+    holes = [ring for piece in polygons_of(ground) for ring in piece.interiors]
+    longest = max(holes, key=lambda ring: ring.length, default=None)
+    if longest is None or longest.length < LONG_HOLE * ground.convex_hull.length:
+        return []
+    box = longest.oriented_envelope
+    sides = _halves(ground, shapely.get_coordinates(box.centroid)[0], longest_edge(box))
+    return [_cell(shapely.MultiPolygon(pieces), sprayer) for pieces in sides if pieces]
+
+
+def _halves(ground: Ground, point: Floats, direction: float) -> tuple[list[shapely.Polygon], list[shapely.Polygon]]:
+    """The pieces to the left and to the right of a line."""
+    reach = math.dist(ground.bounds[:2], ground.bounds[2:])
+    left = shapely.Polygon(point + turned(reach * np.array(((-1, 0), (1, 0), (1, 1), (-1, 1))), -direction))
+    return polygons_of(ground.intersection(left)), polygons_of(ground.difference(left))
+
+
 def _guess_times(ground: Ground, edges: Floats, directions: Floats, sprayer: Sprayer) -> Floats:
     """A closed form for the time of a sweep in each direction, from how far the outline runs along and across it."""
     swath, cos, sin = sprayer.swath, np.cos(directions)[:, None], np.sin(directions)[:, None]
@@ -95,15 +115,12 @@ def _cell(ground: Ground, sprayer: Sprayer) -> Cell:
 
 
 def _best_cut(cell: Cell, sprayer: Sprayer, budget: Budget) -> list[Cell]:
-    """Tries straight cuts that carry an edge on past an inward corner. No cut is the cell alone."""
+    """Tries straight cuts through inward corners. No cut is the cell alone."""
     best = [cell]
-    reach = math.dist(cell.ground.bounds[:2], cell.ground.bounds[2:])
     for corner, direction in _inward_corners(cell.ground, sprayer.swath):
         if budget.fraction() >= 1:
             break
-        side = shapely.Polygon(corner + turned(reach * np.array(((-1, 0), (1, 0), (1, 1), (-1, 1))), -direction))
-        pieces = polygons_of(cell.ground.intersection(side)) + polygons_of(cell.ground.difference(side))
-        pieces.sort(key=lambda piece: -piece.area)
+        pieces = sorted(chain(*_halves(cell.ground, corner, direction)), key=lambda piece: -piece.area)
         if 1 < len(pieces) <= MAX_PIECES:
             # Crumbs that the cut shaves off a ragged edge go back to the large piece that they came from.
             large: list[Ground] = [piece for piece in pieces if piece.area > 0.03 * cell.ground.area]
@@ -116,14 +133,16 @@ def _best_cut(cell: Cell, sprayer: Sprayer, budget: Budget) -> list[Cell]:
 
 
 def _inward_corners(ground: Ground, swath: float) -> Iterator[tuple[Floats, float]]:
-    """The deepest ones, each with the directions of its two edges."""
-    outline = max(polygons_of(ground.simplify(swath)), key=lambda piece: piece.area).exterior
+    """The deepest ones, each with the directions of its two edges and of the line that halves it."""
+    outline = max(polygons_of(ground.simplify(swath / 2)), key=lambda piece: piece.area).exterior
     edges = edges_of(shapely.Polygon(outline))
     points = shapely.get_coordinates(outline)[:-1]
     depths = shapely.distance(shapely.points(points), outline.convex_hull.boundary)
-    for point in points[np.argsort(-depths, kind="stable")[: min(CORNERS_TRIED, int((depths > swath).sum()))]]:
+    for point in points[np.argsort(-depths, kind="stable")[: min(CORNERS_TRIED, int((depths > swath / 2).sum()))]]:
         meeting = (edges[:, :2] == point).all(axis=1) | (edges[:, 2:] == point).all(axis=1)
-        yield from ((point, direction) for direction in courses_of(edges[meeting]).tolist())
+        along = courses_of(edges[meeting])
+        across = math.atan2(np.sin(along).sum(), np.cos(along).sum()) + math.pi / 2
+        yield from ((point, direction) for direction in (*along.tolist(), across))
 
 
 def _merged(cells: list[Cell]) -> list[Cell]:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uav_mission_planner.coverage.directions import Cell, cut_into_cells, longest_edge, promising_directions
+from uav_mission_planner.coverage.crop import Crop
+from uav_mission_planner.coverage.directions import Cell, cut_along_hole, cut_into_cells, longest_edge, promising_directions
 from uav_mission_planner.coverage.lanes import NO_LANES, Floats, Grid, edges_of, polygons_of, sprayed_ground
 from uav_mission_planner.coverage.patches import carry_on, patch_up
 from uav_mission_planner.coverage.sweeps import INSIDE_WORTH, Sweeper
@@ -15,9 +16,10 @@ from uav_mission_planner.model.stop import Budget, Stop
 
 AIM = 0.9  # of the tolerance: the rest is for rounding, and for a sweep that is resumed
 RESUMED_AIM = 0.96
+ROUNDING = 1e-6  # of a field's area
 FINALISTS = 5
 ATTEMPTS = 3  # layouts tried, whatever the time, before a field is given up
-TRIAL_MOVES, FINAL_MOVES = 400, 6000  # of annealing, for each lane
+TRIAL_MOVES, FINAL_MOVES = 400, 12_000  # of annealing, for each lane
 MOST_MOVES = 1_000_000
 
 
@@ -44,10 +46,11 @@ def best_tours(sweeper: Sweeper, direction: float | None, anchors: Anchors, budg
     trials, shortfall = share_of(budget, 0.5), None
     ranked: list[tuple[float, Tour]] = []
     for attempt, layout in enumerate(layouts):
-        if (attempt >= 2 and ranked and trials.fraction() >= 1) or (attempt >= ATTEMPTS and not ranked):
+        optional = attempt >= 2 or _needs_patches(crop, layout)
+        if (ranked and optional and trials.fraction() >= 1) or (attempt >= ATTEMPTS and not ranked):
             break
         lanes, missed = _completed(sweeper, layout)
-        if missed > crop.tolerance + 1e-6 * crop.whole.area and not crop.keep_inside:
+        if missed > crop.tolerance + ROUNDING * crop.whole.area and not crop.keep_inside:
             shortfall = min(missed, shortfall or missed)
         elif len(lanes):
             moves = min(TRIAL_MOVES, MOST_MOVES // (FINALISTS * len(lanes)))
@@ -86,6 +89,8 @@ def _fresh(sweeper: Sweeper, budget: Budget) -> Iterator[Layout]:
     for index, direction in enumerate(promising_directions(ground, sweeper.sprayer)):
         if index < 2 or single.fraction() < 1:
             yield _swept(sweeper, [Cell(ground, direction, 0.0)])
+    if budget.fraction() < 1 and (sides := cut_along_hole(ground, sweeper.sprayer)):
+        yield _swept(sweeper, sides)
     if budget.fraction() < 1 and ground.area < 0.99 * ground.convex_hull.area:
         yield from (_swept(sweeper, cells) for cells in cut_into_cells(ground, sweeper.sprayer, budget))
 
@@ -115,9 +120,13 @@ def _resumed(sweeper: Sweeper) -> Layout:
     return Layout(lanes, grids, left.area, 0.0)
 
 
+def _needs_patches(crop: Crop, layout: Layout) -> bool:
+    return not crop.keep_inside and layout.missed > RESUMED_AIM * crop.tolerance + ROUNDING * crop.whole.area
+
+
 def _completed(sweeper: Sweeper, layout: Layout) -> tuple[Floats, float]:
     crop = sweeper.crop
-    if crop.keep_inside or layout.missed <= RESUMED_AIM * crop.tolerance + 1e-6 * crop.whole.area:
+    if not _needs_patches(crop, layout):
         return layout.lanes, layout.missed
     missed = crop.left.difference(sprayed_ground(layout.lanes, sweeper.swath))
     aim = RESUMED_AIM if len(crop.strips) else AIM

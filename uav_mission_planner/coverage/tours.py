@@ -16,7 +16,7 @@ from uav_mission_planner.model.stop import Budget
 BLOCK_LANES = 600  # more are ordered a block at a time, since the table of lane changes grows with the square
 SUCCESSORS = 12
 STAGES = 12
-HEAT = (0.12, 0.004)  # at the first and the last stage, as shares of the time of a turn
+HEAT = (0.25, 0.008)  # at the first and the last stage, as shares of the time of a turn
 
 Anchors = tuple[Pose | None, Pose | None]  # where the aircraft comes from and goes to; None is anywhere
 ANYWHERE: Anchors = (None, None)
