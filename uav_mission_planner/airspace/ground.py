@@ -25,7 +25,7 @@ def forbidden(airspace: Airspace, vehicle: Vehicle, low: float, high: float) -> 
     """By zone id, the ground that is closed to a vehicle between two altitudes. A leg can pass any point outside it."""
     spare = clearance(vehicle.turn_radius) + SPARE
     widening = 1 / math.cos(0.75 * math.pi / 2 / QUARTER_SIDES)  # a buffer's sides cut inside its true arcs
-    closed = []
+    closed: list[tuple[str, BaseGeometry]] = []
     for zone in airspace.keep_out:
         if zone.bottom <= high and zone.top >= low:
             shape, radius = core(zone)

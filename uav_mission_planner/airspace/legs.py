@@ -149,7 +149,7 @@ def _end(sky: Sky, pose: RawPose, is_start: bool, slab: Heights) -> End:
 
 
 @inlined
-def best_leg(sky: Sky, roadmap: Roadmap, memo: Memo, slab: Heights, start: RawPose, goal: RawPose, rows: Rows) -> Flown:
+def best_leg(sky: Sky, roadmap: Roadmap, memo: Memo, slab: Heights, start: RawPose, goal: RawPose, rows: Rows, direct_only: bool) -> Flown:
     """`slab` is the roadmap's, and holds the altitudes of both poses."""
     best, z, rise = Flown(math.inf, math.inf, 0), start[2], goal[2] - start[2]
     for x, y, height, _ in (start, goal):
@@ -167,7 +167,7 @@ def best_leg(sky: Sky, roadmap: Roadmap, memo: Memo, slab: Heights, start: RawPo
         )
     ):
         best = _fly(sky, roadmap, ends[0], ends[1], spanned, direct, Detour(0.0, -1, -1, 0.0, time, 0.0), rows)
-    if best.time < math.inf and unbeatable:
+    if direct_only or (best.time < math.inf and unbeatable):
         return best
 
     joined, left = _end(sky, start, True, slab), _end(sky, goal, False, slab)

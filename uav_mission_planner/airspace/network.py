@@ -3,6 +3,7 @@
 import ctypes
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -20,6 +21,7 @@ from uav_mission_planner.airspace.pricing import (
     ESCAPE,
     LAYER,
     NETWORK,
+    NETWORK_AT,
     ROW_COUNT,
     SEGMENT_COLUMNS,
     price_function,
@@ -119,7 +121,7 @@ class Network:
         record["craft"] = sky.craft
         tables = {"threats": sky.threats, "layers": layers.ravel(), "escapes": np.array(escapes, ESCAPE)}
         self._point(record[0], {**sky.walls._asdict(), **tables})
-        data = np.array([record.ctypes.data, 0, 0, 0, 0], np.float64)
+        data = np.array([record.ctypes.data, math.nan, 0, 0])
         penalised = bool(layers["penalised"].any())
         self.pricer = Pricer(price_function(), data, penalised=penalised, keep_alive=(record, self._arrays))
         self._price, self._data = _PRICE(self.pricer.function.address), data.ctypes.data
@@ -129,11 +131,14 @@ class Network:
             record[name] = array.ctypes.data, len(array)
             self._arrays.append(array)
 
+    def direct_pricer(self, threat_share: float) -> Pricer:
+        return replace(self.pricer, data=np.array([self.pricer.data[NETWORK_AT], threat_share, 0, 0]))
+
     def price(self, start: Pose, goal: Pose, flags: int) -> float:
         return float(self._price(self._data, *raw_pose(start), *raw_pose(goal), flags))
 
-    def leg(self, start: Pose, goal: Pose, final: bool) -> list[Segment] | None:
-        traced = self._trace((*raw_pose(start), *raw_pose(goal), FINAL if final else 0), USUAL_ROWS)
+    def leg(self, start: Pose, goal: Pose, final: bool, direct: bool = False) -> list[Segment] | None:
+        traced = self._trace((*raw_pose(start), *raw_pose(goal), FINAL if final else 0), USUAL_ROWS, direct)
         if traced is None:
             return None
         rows, escape = traced
@@ -141,20 +146,20 @@ class Network:
         return self._escapes[escape - 1] + segments if escape else segments
 
     def hold_side(self, pose: Pose, duration: float, rise: float) -> int | None:
-        traced = self._trace((*raw_pose(pose), duration, rise, 0.0, 0.0, HOLD), 1)
+        traced = self._trace((*raw_pose(pose), duration, 0.0, pose.z + rise, 0.0, HOLD), 1, False)
         return None if traced is None else traced[1]
 
     def zone_at(self, x: float, y: float, z: float) -> str | None:
         index = _zone_at(self._sky.walls, float(x), float(y), float(z))
         return None if index == CLEAR else self._airspace.zones[index].id
 
-    def _trace(self, arguments: tuple[float, ...], room: int) -> tuple[list[Any], int] | None:
+    def _trace(self, arguments: tuple[float, ...], room: int, direct: bool) -> tuple[list[Any], int] | None:
         rows = np.empty((room, SEGMENT_COLUMNS))
-        data = np.array([self.pricer.data[0], rows.ctypes.data, room, 0, 0])
+        data = np.array([self.pricer.data[NETWORK_AT], 1.0 if direct else math.nan, rows.ctypes.data, room, 0, 0])
         if math.isinf(self._price(data.ctypes.data, *arguments)):
             return None
         count = int(data[ROW_COUNT])
-        return self._trace(arguments, count) if count > room else (rows[:count].tolist(), int(data[CHOICE]))
+        return self._trace(arguments, count, direct) if count > room else (rows[:count].tolist(), int(data[CHOICE]))
 
 
 shared_network = lru_cache(KEPT)(Network)

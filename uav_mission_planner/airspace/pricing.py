@@ -18,8 +18,10 @@ from uav_mission_planner.flight.craft import Craft
 from uav_mission_planner.flight.pricing import COST, FINAL, HOLD, SIGNATURE
 from uav_mission_planner.flight.segments import hold_radius
 
-# The function's data are five floats. A caller that wants the segments, or a hold's side, passes a copy of its own.
-NETWORK_AT, ROWS_AT, ROW_ROOM, ROW_COUNT, CHOICE = range(5)  # CHOICE: the escape taken, from 1, or the side to hold
+# The function's data are floats. A caller that wants the segments, or a hold's side, passes a copy of its own.
+# DIRECT_SHARE: if not NaN, there are no detours and this share of each threat counts.
+# CHOICE: the escape taken, counted from 1, or the side to hold.
+NETWORK_AT, DIRECT_SHARE, ROWS_AT, ROW_ROOM, ROW_COUNT, CHOICE = range(6)
 SEGMENT_COLUMNS = 9
 
 
@@ -56,7 +58,7 @@ def _layer_index(layers: Any, final: bool, low: float, high: float) -> int:
 
 
 @inlined
-def _sky(network: Any, layer: Any) -> Sky:
+def _sky(network: Any, layer: Any, share: float) -> Sky:
     craft, rates = network.craft, layer.rates
     return Sky(
         Craft(craft[0], craft[1], craft[2], craft[3], craft[4], int(craft[5])),
@@ -66,7 +68,7 @@ def _sky(network: Any, layer: Any) -> Sky:
             view(network.boxes[0], (network.boxes[1],), BOX),
         ),
         view(network.threats[0], (network.threats[1],), THREAT),
-        Rates(rates[0], rates[1], rates[2], rates[3], rates[4]),
+        Rates(rates[0], rates[1], share * rates[2], share * rates[3], share * rates[4]),
         layer.penalised != 0,
     )
 
@@ -100,11 +102,13 @@ def _price(
     layers = view(network.layers[0], (network.layers[1],), LAYER)
     rows = view(int(data[ROWS_AT]), (int(data[ROW_ROOM]), SEGMENT_COLUMNS), np.float64)
     start, goal, final = (x0, y0, z0, course0), (x1, y1, z1, course1), flags & FINAL != 0
+    direct_only = not math.isnan(data[DIRECT_SHARE])
+    share = data[DIRECT_SHARE] if direct_only else 1.0
     if flags & HOLD:
-        sky, rise = _sky(network, layers[0]), y1 if len(rows) else 0.0
+        sky, end_z = _sky(network, layers[0], share), z1 if len(rows) else z0
         radius = hold_radius(sky.craft, x1) if sky.craft.radius and x1 > 0 else 0.0
-        pose, slab = (x0, y0, z0, 0.0 if math.isnan(course0) else course0), (min(z0, z0 + rise), max(z0, z0 + rise))
-        side = best_orbit(sky, radius, pose, max(x1, 1.0), Heights(slab[0], slab[1], z0, 0.0))[1]
+        pose = (x0, y0, z0, 0.0 if math.isnan(course0) else course0)
+        side = best_orbit(sky, radius, pose, max(x1, 1.0), Heights(min(z0, end_z), max(z0, end_z), z0, 0.0))[1]
         if len(rows):
             data[CHOICE] = side
         return 0.0 if side else math.inf
@@ -114,14 +118,14 @@ def _price(
         layer = layers[_layer_index(layers, final, min(start[2], z1), max(start[2], z1))]
         roadmap, memo = _tables(layer)
         slab = Heights(layer.low, layer.high, layer.z, 0.0)
-        flown = best_leg(_sky(network, layer), roadmap, memo, slab, start, goal, rows)
+        flown = best_leg(_sky(network, layer, share), roadmap, memo, slab, start, goal, rows, direct_only)
         if flown.time < math.inf or taken:
             break
         for index in range(len(escapes)):
             trapped, free = escapes[index].start, escapes[index].end
-            if trapped[0] == x0 and trapped[1] == y0 and trapped[2] == z0:
-                if network.craft[1] == 0 or trapped[3] == course0 or (math.isnan(trapped[3]) and math.isnan(course0)):
-                    start, taken, delay = (free[0], free[1], free[2], free[3]), index + 1, escapes[index].time
+            any_course = network.craft[1] == 0 or math.isnan(trapped[3])
+            if (trapped[0], trapped[1], trapped[2]) == (x0, y0, z0) and (any_course or trapped[3] == course0):
+                start, taken, delay = (free[0], free[1], free[2], free[3]), index + 1, escapes[index].time
         if not taken:
             break
     if len(rows):

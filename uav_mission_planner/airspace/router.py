@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from uav_mission_planner.flight.craft import craft_of
@@ -46,6 +48,20 @@ class Router:
     def pricer(self) -> Pricer:
         """The compiled twin of `leg_time` and `leg_cost`."""
         return open_sky_pricer(self.craft) if self._network is None else self._network.pricer
+
+    def direct_pricer(self, threat_share: float) -> Pricer:
+        """Prices legs that take no detour, with a share of every threat."""
+        return open_sky_pricer(self.craft) if self._network is None else self._network.direct_pricer(threat_share)
+
+    def through(self, poses: Sequence[Pose], final: bool = False) -> list[Segment] | None:
+        """Direct legs from each pose to the next, or None if a zone is in the way. A fixed wing needs their courses."""
+        segments = []
+        for start, goal in pairwise(poses):
+            leg = self._network.leg(start, goal, final, True) if self._network else leg_segments(self.craft, start, goal)
+            if leg is None:
+                return None
+            segments += leg
+        return segments
 
     def hold(self, pose: Pose, duration: float, climb: float = 0.0) -> list[Segment] | None:
         """A hover, or an orbit to a side that is clear; None if neither is."""

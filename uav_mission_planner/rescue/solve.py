@@ -1,0 +1,125 @@
+"""The default search for rescue missions."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uav_mission_planner.airspace.delays import Deadlines
+from uav_mission_planner.errors import InfeasibleError, InputError
+from uav_mission_planner.model.checks import check_count
+from uav_mission_planner.model.mission import Mission
+from uav_mission_planner.model.plan import Plan, Route
+from uav_mission_planner.model.segment import Segment
+from uav_mission_planner.model.stop import Budget
+from uav_mission_planner.rescue.anneal import Groups, anneal, empty_groups
+from uav_mission_planner.rescue.encode import Encoding
+from uav_mission_planner.rescue.groups import Leg, group_routes, plan_of, routed
+from uav_mission_planner.rescue.polish import Polisher
+from uav_mission_planner.rescue.score import HOUR, Group, rules_of
+from uav_mission_planner.rescue.value import COURSES, Problem
+
+MAX_POINTS = 2_000
+MOVES_PER_ITERATION = 10
+SLICE_WORK = 20_000  # moves times points, between looks at the clock
+FIRST_MOVES = 2_000  # tried whatever the budget
+ROUNDS = 4  # of cooling
+POLISH_SHARE = 0.35  # of the time limit
+
+
+def plan_rescue(mission: Mission, budget: Budget, seed: int, threads: int) -> Plan:
+    """Every vehicle must be able to fly. Each makes one sortie at most."""
+    if mission.fields:
+        raise InputError("rescue: a rescue mission visits targets, and cannot spray fields")
+    check_count("targets of a rescue mission", len(mission.targets), MAX_POINTS)
+    if all(vehicle.role not in (None, "delivery") for vehicle in mission.vehicles):
+        raise InputError("rescue: no vehicle that can fly has the role delivery")
+    if not mission.targets:
+        return plan_of(mission, (), ())
+    encoding, timed = Encoding(mission), math.isfinite(budget.time_limit)
+    finishing = 0.002 * len(mission.vehicles) * (1 + len(mission.targets) / 30)
+    polishing = POLISH_SHARE * budget.remaining if timed and mission.airspace.threats else 0.0
+    searching = budget.keep_back(finishing + polishing)
+    with ThreadPoolExecutor(threads) as pool:
+        runs = list(pool.map(lambda thread: _search(mission, encoding, searching, (seed, thread)), range(threads)))
+    groups = _decoded(mission, encoding, max((best for best, _ in runs), key=lambda best: best.values.sum()))
+    polisher = Polisher(mission, lambda: budget.remaining > finishing and not budget.cancelled())
+    routes = [route for group in groups for route in _flown(mission, group, polisher)]
+    return replace(plan_of(mission, groups, routes), iterations=sum(iterations for _, iterations in runs))
+
+
+def _search(mission: Mission, encoding: Encoding, budget: Budget, seeds: tuple[int, int]) -> tuple[Groups, int]:
+    problem, rng = encoding.problem(), np.random.default_rng([seed % 2**64 for seed in seeds])
+    rows = 1 + min(len(problem.chances) - 1, len(problem.points), rules_of(mission).max_groups or MAX_POINTS)
+    best, pair = empty_groups(rows, problem), empty_groups(2, problem)
+    best.stops[-1], best.counts[-1] = _nearest_first(problem) * COURSES, len(problem.points)
+    best.members[-1] = [len(names) for names in encoding.fleets]
+    hottest, coldest = _temperatures(mission, problem)
+
+    def cool(groups: Groups, moves: int, heat: float) -> None:
+        anneal(problem, groups, best, pair, moves, heat, int(rng.integers(2**31)))
+
+    groups, iterations, cooled = Groups(*map(np.copy, best)), 0, 0
+    cool(groups, FIRST_MOVES, coldest)
+    while (fraction := budget.fraction(iterations)) < 1:
+        turn, phase = divmod(fraction * ROUNDS, 1)
+        if turn > cooled:
+            groups, cooled = Groups(*map(np.copy, best)), int(turn)
+        start = hottest if turn < ROUNDS - 1 else math.sqrt(hottest * coldest)
+        count = max(1, min(SLICE_WORK // len(problem.points) // MOVES_PER_ITERATION, (budget.iterations or 10**9) // 100))
+        cool(groups, count * MOVES_PER_ITERATION, start * (coldest / start) ** phase)
+        iterations += count
+    return best, iterations
+
+
+def _nearest_first(problem: Problem) -> NDArray[np.int64]:
+    """The points in an order whose strings are worth moving whole."""
+    places = problem.points["x"] + 1j * problem.points["y"]
+    here, order = complex(*problem.kinds[0]["start"][:2]), []
+    for _ in places:
+        order.append(int(np.nanargmin(np.abs(places - here))))
+        here, places[order[-1]] = places[order[-1]], math.nan
+    return np.array(order, np.int64)
+
+
+def _temperatures(mission: Mission, problem: Problem) -> tuple[float, float]:
+    """From about what a short leg costs the fleet, or a small part of a point's value, to far less than either."""
+    x, y = (np.append(problem.points[axis], getattr(mission.vehicles[0].start, axis)) for axis in "xy")
+    seconds = max(math.hypot(np.ptp(x), np.ptp(y)), 1.0) / math.sqrt(len(x)) / mission.vehicles[0].airspeed
+    value = max(float(problem.points["value"].mean()), 1e-9)
+    leg = rules_of(mission).hourly_cost / HOUR * seconds or 1e-3 * value
+    return 0.3 * leg * math.sqrt(len(mission.vehicles)) + 0.01 * value / len(x), 1e-3 * min(leg, value)
+
+
+def _decoded(mission: Mission, encoding: Encoding, best: Groups) -> list[Group]:
+    fleets, groups = [iter(names) for names in encoding.fleets], []
+    for stops, count, members in zip(best.stops[:-1], best.counts, best.members, strict=False):
+        if count:
+            points, courses = np.divmod(stops[:count], COURSES)
+            vehicles = tuple(next(fleet) for fleet, size in zip(fleets, members, strict=True) for _ in range(size))
+            tasks = tuple(mission.targets[point].id for point in points)
+            groups.append(Group(vehicles, tasks, tuple((courses * (math.tau / COURSES)).tolist())))
+    return groups
+
+
+def _flown(mission: Mission, group: Group, polisher: Polisher) -> list[Route]:
+    """On polished legs, unless their changed times break a limit or leave a wait no room."""
+    deadlines = Deadlines(mission, ())
+    with suppress(InfeasibleError):
+        routes = group_routes(mission, group, polisher)
+        if all(deadlines.latest_delays([route])[0] >= 0 for route in routes):
+            return routes
+    return group_routes(mission, group, _as_searched)
+
+
+def _as_searched(leg: Leg) -> list[Segment] | None:
+    """The choice that `value._leg` makes."""
+    router, ends = leg.router, (leg.start, leg.goal, leg.final)
+    costs = []
+    for direct in (False, True):
+        time, cost = router.leg_time(*ends, direct), router.leg_cost(*ends, direct)
+        costs.append(time + leg.threat_share * (cost - time) if time < math.inf else time)
+    return router.through(ends[:2], leg.final) if costs[1] < costs[0] else routed(leg)
