@@ -53,7 +53,8 @@ def _tell(written: list[Path], folder: Path) -> None:
 
 
 def _contents(plan: Plan, kinds: Iterable[str]) -> dict[str, str]:
-    files, warnings = {}, list(plan.warnings)
+    files: dict[str, str] = {}
+    warnings = list(plan.warnings)
     if "px4" in kinds or "ardupilot" in kinds:
         from uav_mission_planner.autopilot.export import export_missions
 

@@ -24,7 +24,7 @@ def mission_of(arguments: Namespace) -> Mission:
     documents, sources = _sort_files([*arguments.files, *filter(None, [arguments.fleet])])
     if len(documents) > 1:
         raise InputError(f"{' and '.join(map(str, documents))} are both missions: give one")
-    if not sources and (given := _given(arguments, (*_SOURCE_FLAGS, "only"))):
+    if not sources and (given := _given(arguments, (*_SOURCE_FLAGS, "column", "only"))):
         raise InputError(f"{_flag(given)} is for files of targets or fields; in a mission, put it beside `file`")
     if not documents:
         document: dict[str, Any] = {}
@@ -61,6 +61,8 @@ def _sort_files(paths: list[Path]) -> tuple[dict[Path, Any], list[Path]]:
             keys = document.keys() if isinstance(document, dict) else set()
             if {"routes", "mission"} <= keys:
                 raise InputError("this is a saved plan, not a mission; see uav-plan export, check and --warm-start")
+            if "hourly" in keys:
+                raise InputError("this is a forecast: name it in a mission, as spraying: {weather: FILE}")
             if path.suffix.lower() == ".json" and keys & {"type", "fileType"} and "vehicles" not in keys:
                 sources.append(path)
             else:
@@ -72,7 +74,8 @@ def _add_files(
     document: dict[str, Any], paths: list[Path], arguments: Namespace, folder: Path
 ) -> tuple[Position | None, Position]:
     """Returns the first home that a file states, and some position in the files."""
-    options, home, example = _given(arguments, _SOURCE_FLAGS), None, {}
+    options, home = _given(arguments, _SOURCE_FLAGS) | {"columns": dict(arguments.column or ())}, None
+    example: Position = {}
     for path in paths:
         with in_file(path):
             contents = read_source(Source(path, **options), ATTRIBUTES["targets"])

@@ -66,6 +66,9 @@ def _add_inputs(parser: ArgumentParser, about: str) -> None:
     files.add_argument("--crs", help="its coordinate system, such as EPSG:28992")
     files.add_argument("--layer", metavar="NAME", help="the one layer or sheet to read")
     files.add_argument("--encoding", metavar="NAME", help="of text that is not Unicode, such as cp1251")
+    files.add_argument(
+        "--column", action="append", type=_setting, metavar="KEY=HEADING", help="for an unusual heading; may repeat"
+    )
     files.add_argument("--only", action="append", metavar="ID", help="take just this one; may repeat")
     fleet = parser.add_argument_group("the fleet, where no FILE is a mission")
     fleet.add_argument("--fleet", type=Path, metavar="FILE", help="a mission file that need only list vehicles")

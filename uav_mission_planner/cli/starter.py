@@ -1,11 +1,11 @@
 """`uav-plan init` and `uav-plan schema`."""
 
-import json
 from argparse import Namespace
 from importlib import resources
 
 from uav_mission_planner.cli.console import say
 from uav_mission_planner.errors import InputError
+from uav_mission_planner.formats.document import format_json
 from uav_mission_planner.formats.files import write_atomic
 
 
@@ -22,4 +22,4 @@ def init(arguments: Namespace) -> None:
 def schema(arguments: Namespace) -> None:
     from uav_mission_planner.formats.mission import mission_schema
 
-    say(json.dumps(mission_schema(), indent=1))
+    say(format_json(mission_schema(), depth=4).rstrip())

@@ -37,7 +37,7 @@ _ZONE_KEYS = {
 }
 ZONE = Record(Zone, _ZONE_KEYS)
 FENCE = Record(
-    Zone, _ZONE_KEYS | {"id": Key(TEXT, "Default fence")}, lambda values, _: Zone(**{"id": "fence"} | values)
+    Zone, _ZONE_KEYS | {"id": Key(TEXT, "Default fence")}, lambda values, _: Zone(values.pop("id", "fence"), **values)
 )
 
 

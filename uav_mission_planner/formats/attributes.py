@@ -89,7 +89,7 @@ def _as_written(cell: Any) -> Any:
 
 
 def _located(pairs: list[tuple[float, float]], crs: str | None) -> list[Position]:
-    if crs is None and looks_like_degrees(tuple(pairs)):
+    if crs is None and looks_like_degrees(pairs):
         raise InputError(
             f"x and y look like degrees: head them lon and lat, or give crs: {WGS84} (or {LOCAL} for metres)"
         )

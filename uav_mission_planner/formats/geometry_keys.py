@@ -1,5 +1,6 @@
 """Positions, outlines and wind in a file."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from uav_mission_planner.errors import InputError
@@ -18,8 +19,6 @@ from uav_mission_planner.formats.place import shown
 from uav_mission_planner.formats.reading import Reading, check_degrees
 from uav_mission_planner.model.geodesy import Origin
 from uav_mission_planner.model.geometry import Point, Pose, Ring, Wind
-
-DEGREES_SPAN = 0.5  # an outline smaller than this, in metres, was written in degrees
 
 DEGREES = {
     "lat": Key(LATITUDE, "Latitude in WGS84 degrees"),
@@ -53,6 +52,9 @@ class _Vertex:
         return [float(value[0]), float(value[1])]
 
     def schema(self) -> Schema:
+        return {"allOf": [{"$ref": "#/definitions/vertex"}]}
+
+    def definition(self) -> Schema:
         pair = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 3}
         return {"anyOf": [pair, self._mapping.schema()]}
 
@@ -60,15 +62,18 @@ class _Vertex:
 class _Outline(Many):
     def read(self, value: Any, reading: Reading) -> Ring:
         ring = super().read(value, reading)
-        if len(ring) > 2 and not isinstance(value[0], dict) and looks_like_degrees(ring):
+        if len(ring) > 2 and reading.folder and not isinstance(value[0], dict) and looks_like_degrees(ring):
             raise InputError("pairs are metres, but these look like degrees: write each as {lat: ..., lon: ...}")
         return ring
 
 
-def looks_like_degrees(points: Ring) -> bool:
+def looks_like_degrees(points: Sequence[Point]) -> bool:
+    """As metres they would all lie within a step, or within a few steps and be given to less than a millimetre."""
     xs, ys = zip(*points, strict=True)
+    if max(map(abs, xs + ys)) > 180:
+        return False
     span = max(max(xs) - min(xs), max(ys) - min(ys))
-    return bool(0 < span < DEGREES_SPAN and max(map(abs, xs + ys)) <= 180)
+    return bool(0 < span < 0.5 or (span < 5 and any(round(number, 3) != number for number in xs + ys)))
 
 
 def _origin(values: Values, reading: Reading) -> Origin:

@@ -8,7 +8,9 @@ import logging
 import tempfile
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.formats.archive import open_archive
@@ -24,7 +26,7 @@ GIS_SUFFIXES = (".kml", ".kmz", ".shp", ".zip", ".gpkg", ".gml", ".xml")
 
 _SIDECARS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _GML_OPTIONS = {"DOWNLOAD_SCHEMA": "NO", "WRITE_GFS": "NO", "CONSIDER_EPSG_AS_URN": "AUTO"}
-_KML_DISPLAY_FIELDS = ("id", "tessellate", "extrude", "visibility", "drawOrder", "icon", "altitudeMode", "snippet")
+_KML_DISPLAY_FIELDS = ("tessellate", "extrude", "visibility", "drawOrder", "icon", "altitudeMode", "snippet")
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +34,11 @@ log = logging.getLogger(__name__)
 def read_gis(source: Source) -> Contents:
     import pyogrio  # slow to import
 
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as complaints:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        _gml_values_as_text(),
+        warnings.catch_warnings(record=True) as complaints,
+    ):
         warnings.simplefilter("always")
         try:
             layers = [
@@ -57,6 +63,19 @@ def read_gis(source: Source) -> Contents:
     for text in dict.fromkeys(str(c.message) for c in complaints if issubclass(c.category, RuntimeWarning)):
         log.warning("%s: %s", source.path.name, text.replace(folder, ""))
     return Contents(found)
+
+
+@contextmanager
+def _gml_values_as_text() -> Iterator[None]:
+    """Or GDAL reads the id 007 as 7."""
+    import pyogrio
+
+    before = pyogrio.get_gdal_config_option("GML_FIELDTYPES")
+    pyogrio.set_gdal_config_options({"GML_FIELDTYPES": "ALWAYS_STRING"})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({"GML_FIELDTYPES": before})
 
 
 def _copies(source: Source, folder: Path) -> Iterator[tuple[str, Path]]:
@@ -90,7 +109,7 @@ def _read_layer(name: str, copy: Path, index: int, source: Source) -> Iterator[F
     import pyogrio
     import shapely
 
-    options = {".gml": _GML_OPTIONS, ".shp": {"encoding": source.encoding}}.get(copy.suffix, {})
+    options: Any = {".gml": _GML_OPTIONS, ".shp": {"encoding": source.encoding}}.get(copy.suffix, {})
     about, _, geometries, columns = pyogrio.raw.read(
         copy, layer=index, force_2d=True, max_features=MAX_FEATURES + 1, datetime_as_string=True, **options
     )

@@ -3,6 +3,7 @@
 import logging
 import re
 import sqlite3
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 from xml.etree import ElementTree
@@ -15,7 +16,9 @@ from uav_mission_planner.model.checks import check_count
 
 _SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 _SQLITE_MARK = b"SQLite format 3\x00"
+_SPATIAL_INDEX = re.compile(r'CREATE VIRTUAL TABLE ("[^"]*"|\w+) USING rtree ?\([\w", ]*\)', re.IGNORECASE)
 _GML = "http://www.opengis.net/gml"
+_GML_GEOMETRY = re.compile(r"(Multi|Composite)?(Point|LineString|Curve|Polygon|Surface|Geometry)")
 _KML = "http://www.opengis.net/kml/2.2"
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
 _LINKING_ELEMENTS = ("NetworkLink", "NetworkLinkControl", "styleUrl", "Link", "Icon", "href")
@@ -51,9 +54,7 @@ def copy_geopackage(data: bytes, stem: Path) -> Path:
         raise InputError(f"this is not a readable GeoPackage: {error}") from None
     for kind, name, sql in schema:
         is_virtual = kind == "table" and not re.match(r"CREATE TABLE", str(sql), re.IGNORECASE)
-        is_index = re.fullmatch(
-            r"CREATE VIRTUAL TABLE (\"[^\"]*\"|\w+) USING rtree ?\([\w, ]*\)", str(sql), re.IGNORECASE
-        )
+        is_index = _SPATIAL_INDEX.fullmatch(str(sql))
         if kind == "view" or (is_virtual and not is_index):
             raise InputError(f"{name!r} is a view or a virtual table, which is not run: export the layer on its own")
     if not any(name == "gpkg_contents" for _, name, _ in schema):
@@ -74,21 +75,55 @@ def copy_xml(data: bytes, name: str, encoding: str | None, stem: Path) -> Path:
     except ElementTree.ParseError as error:
         raise InputError(f"this is not XML: {error}") from None
     is_kml = _local(root.tag) == "kml"
-    if not is_kml and not any(element.tag.startswith("{" + _GML) for element in root.iter()):
-        raise InputError("this is XML, but neither KML nor GML")
     _unlink(root, name, 0)
     if is_kml:
         for element in root.iter():
             element.tag = _local(element.tag)
+            if element.tag == "Placemark":
+                element.attrib.clear()  # its XML id would hide an id in its data
         root.set("xmlns", _KML)
     else:
-        ElementTree.register_namespace("gml", _GML)
+        root = _gml_collection(root)
     clean = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
     if _OTHER_DRIVERS.search(clean[:_HEADER_LENGTH].decode("latin-1")):
         raise InputError("this describes data that is kept elsewhere, which is not followed")
     copy = stem.with_suffix(".kml" if is_kml else ".gml")
     copy.write_bytes(clean)
     return copy
+
+
+def _gml_collection(root: ElementTree.Element) -> ElementTree.Element:
+    """GDAL finds features only in the usual wrappers, so whatever owns a geometry is put in one."""
+    collection = ElementTree.Element("gml:FeatureCollection", {"xmlns:gml": _GML})
+    usual_crs = next((crs for element in root.iter() if (crs := element.get("srsName"))), None)
+    for owner, geometry in list(_gml_owners(root)):
+        feature = ElementTree.SubElement(ElementTree.SubElement(collection, "gml:featureMember"), _local(owner.tag))
+        values = {key: value for key, value in owner.items() if key == _local(key) and key != "fid"}
+        values |= {_local(child.tag): child.text or "" for child in owner if not len(child)}
+        for key, value in values.items():
+            ElementTree.SubElement(feature, key).text = value
+        for element in geometry.iter():
+            element.tag = "gml:" + _local(element.tag)
+            element.attrib = {key: value for key, value in element.items() if key == _local(key)}
+        if usual_crs:
+            geometry.attrib.setdefault("srsName", usual_crs)
+        ElementTree.SubElement(feature, "geometryProperty").append(geometry)
+    if not len(collection):
+        raise InputError("this is XML, but neither KML nor GML with geometry")
+    return collection
+
+
+def _gml_owners(element: ElementTree.Element) -> Iterator[tuple[ElementTree.Element, ElementTree.Element]]:
+    """Each feature with its geometry. An outline is taken before a label's point."""
+    if shapes := [shape for holder in element for shape in holder if _is_geometry(shape)]:
+        yield element, min(shapes, key=lambda shape: _local(shape.tag) == "Point")
+        return
+    for child in element:
+        yield from _gml_owners(child)
+
+
+def _is_geometry(element: ElementTree.Element) -> bool:
+    return element.tag.startswith("{" + _GML) and bool(_GML_GEOMETRY.fullmatch(_local(element.tag)))
 
 
 def _unlink(element: ElementTree.Element, name: str, depth: int) -> None:

@@ -41,7 +41,7 @@ def read_qgc_plan(document: dict[str, Any], name: str) -> Contents:
         items, areas, others = [], [], []
         for number, item in enumerate(mission["items"], 1):
             if item["type"] == "SimpleItem":
-                hold, _, _, _, *place = (*item["params"], *item.get("coordinate", ()))
+                hold, _, _, _, *place = item["params"] + item.get("coordinate", [])
                 numbers = (math.nan if value is None else parse_number(value) for value in (hold or 0, *place))
                 items.append(_Item(f"item {number}", number, int(item["frame"]), int(item["command"]), *numbers))
             elif item["complexItemType"] == "survey":

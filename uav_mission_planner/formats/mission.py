@@ -8,7 +8,7 @@ from typing import Any
 
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.formats.document import read_document
-from uav_mission_planner.formats.geometry_keys import ORIGIN
+from uav_mission_planner.formats.geometry_keys import ORIGIN, VERTEX
 from uav_mission_planner.formats.mission_keys import MISSION
 from uav_mission_planner.formats.place import in_file, listed
 from uav_mission_planner.formats.reading import Reading
@@ -43,9 +43,8 @@ def mission_from_dict(document: Any, folder: Path | None = None) -> Mission:
     mission: Mission = MISSION.read(document, reading)
     for (path, _), spots in reading.unused.items():
         if spots:
-            log.warning(
-                "%s: these are of a kind that the mission does not take from it: %s", path.name, listed(spots.values())
-            )
+            cause = "they are lines, or of a kind that the mission does not take from this file"
+            log.warning("%s: left out %s: %s", path.name, listed(spots.values(), 4), cause)
     return mission
 
 
@@ -56,7 +55,8 @@ def mission_to_dict(mission: Mission) -> dict[str, Any]:
 
 def mission_schema() -> dict[str, Any]:
     """The JSON Schema of a mission file, for editors."""
-    return {"$schema": "http://json-schema.org/draft-07/schema#", "title": "UAV mission", **MISSION.schema()}
+    head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "UAV mission"}
+    return head | MISSION.schema() | {"definitions": {"vertex": VERTEX.definition()}}
 
 
 def _imply_origin(document: Any, reading: Reading) -> None:

@@ -31,10 +31,10 @@ def _target(values: Values, reading: Reading) -> Target:
 
 
 def _mission(values: Values, reading: Reading) -> Mission:
-    for name in ("version", "$schema"):
+    for name in ("version", "$schema", "origin"):
         values.pop(name, None)
     airspace = Airspace(**{name: values.pop(name) for name in AIRSPACE_KEYS if name in values})
-    return Mission(**values | {"origin": reading.origin, "airspace": airspace})
+    return Mission(origin=reading.origin, airspace=airspace, **values)
 
 
 def _unbuild_mission(mission: Mission, values: Values) -> None:

@@ -17,7 +17,7 @@ _PART = r"(\d+(?:[.,]\d+)?)"
 _SEXAGESIMAL = re.compile(
     rf"([NSEW])?\s*([+-])?\s*{_PART}"
     rf"(?:(?:\s*(?:[°º˚:d]|deg)\s*|\s+){_PART}(?:(?:\s*['\u2032\u2019\u00b4:m]\s*|\s+){_PART})?)?"
-    r"\s*(?:[°º˚'\"\u2032\u2033\u2019\u201d\u00b4]{1,2}|deg|(?-i:s)(?=\s*[NSEW]))?\s*([NSEW])?",
+    r"\s*(?:[°º˚'\"\u2032\u2033\u2019\u201d\u00b4]{1,2}|deg)?\s*([NSEW])?",
     re.IGNORECASE,
 )
 
@@ -74,7 +74,7 @@ def parse_degrees(value: object, hemispheres: str) -> float:
     text = value.strip().translate(_MINUS_SIGNS)
     if _PLAIN.fullmatch(text.replace(",", ".")):
         return float(text.replace(",", "."))
-    match = _SEXAGESIMAL.fullmatch(text)
+    match = _SEXAGESIMAL.fullmatch(re.sub(r"(m\s*[\d.,]+)s", r'\1"', text))  # in 47d30m18s, s is not south
     if not match or (match[1] and match[6]):
         raise InputError(f"expected degrees, such as 47.3977 or 47°23'51.7\"{hemispheres[0]}, not {shown(value)}")
     letter = (match[1] or match[6] or "").upper()

@@ -81,6 +81,6 @@ def _route_faults(plan: Plan, route: Route, wind: Wind) -> Iterator[str]:
                 yield f"reaches {target.id} {start - target.window[1]:.1f} s after its window closes"
     for parcel in (parcel for parcel in mission.fields if parcel.id in route.tasks):
         product = mission.spraying.product_of(parcel)
-        limits = [limit for limit in (mission.spraying.max_wind, product and product.max_wind) if limit is not None]
+        limits = [rule.max_wind for rule in (mission.spraying, product) if rule and rule.max_wind is not None]
         if limits and wind.speed > min(limits):
             yield f"sprays {parcel.id} in {wind.speed:.1f} m/s, above the limit of {min(limits):g}"

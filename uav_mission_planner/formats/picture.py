@@ -30,7 +30,7 @@ def picture_png(plan: Plan) -> bytes:
     tracks = [scene.outline(plan, route) for route in plan.routes]
     view = _View(
         [
-            [(place.x, place.y) for place in (*mission.targets, *(vehicle.start for vehicle in mission.vehicles))],
+            [(t.x, t.y) for t in mission.targets] + [(v.start.x, v.start.y) for v in mission.vehicles],
             *(area.rings[0] for area in areas if area.kind == "field" or not tracks),
             *(np.column_stack((rows.x, rows.y)) for rows in tracks),
         ],

@@ -98,6 +98,8 @@ def _route(values: Values, reading: Reading) -> Route:
     stated = values.pop("duration", None)
     values.pop("tasks", None)
     route = Route(**values)
+    if not route.segments:
+        raise InputError("a route has no segments")
     check_range("route", 0, MAX_TIME, start_time=route.start_time, sortie=route.sortie)
     if stated is not None and not math.isclose(stated, route.duration, abs_tol=1e-3):
         raise InputError(f"duration is {stated:g}, but the segments last {route.duration:g}")

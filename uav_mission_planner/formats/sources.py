@@ -159,6 +159,7 @@ class Sourced(Many):
             if only is None or str(values["id"]).strip() in only:
                 entries += [(feature.spot, entry) for entry in self._with_geometry(feature, values, source)]
                 missing.discard(str(values["id"]).strip())
+        _check_distinct(entries)
         if missing:
             raise InputError(f"only: there is no {listed(sorted(missing))}; ids are like {shown(values['id'])}")
         reading.entries_read += len(entries)
@@ -202,6 +203,14 @@ class SourcedOne(Sourced):
 
     def schema(self) -> Schema:
         return {"anyOf": [self.item.schema(), {"type": "string"}, self._entry.schema()]}
+
+
+def _check_distinct(entries: list[tuple[str, Values]]) -> None:
+    spots: dict[str, str] = {}
+    for spot, values in entries:
+        if (first := spots.setdefault(str(values["id"]).strip(), spot)) != spot:
+            remedy = "rename one, or number them all with columns: {id: ''} (or --column id=)"
+            raise PlacedError(f"the id {shown(values['id'])} is also that of {first}: {remedy}", spot)
 
 
 def _names_file(value: Any) -> bool:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import logging
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -22,8 +21,7 @@ MAX_TITLE_ROWS = 50
 MAX_COLUMNS = 1000
 
 _DELIMITERS = ",;\t|"
-
-log = logging.getLogger(__name__)
+_UNCOMPUTED_FORMULA = re.compile(rb'<c r="[A-Z]+(\d+)"(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 
 Row = tuple[int, list[Any]]
 
@@ -39,7 +37,8 @@ def read_table(
     """The table under the first row that `is_header` accepts. `wanted` says in words what that row must have."""
     is_sheet = path.suffix.lower().startswith(".xls")
     candidates = _sheets(path, layer) if is_sheet else _splittings(read_text(path, encoding))
-    found, first_row = {}, []
+    found = {}
+    first_row: list[str] = []
     for name, rows in candidates.items():
         for _, (_, cells) in zip(range(MAX_TITLE_ROWS), rows, strict=False):
             header = ["" if cell is None else str(cell) for cell in cells]
@@ -94,12 +93,17 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
     try:
         first = 1
         for row in reader:
-            if reader.line_num > first and first > 1 and any(cell.count(delimiter) > 1 for cell in row if "\n" in cell):
-                log.warning("A quoted cell runs from line %d to line %d. Is a quote left open?", first, reader.line_num)
+            if reader.line_num > first and any(_swallows_rows(cell, delimiter) for cell in row):
+                raise PlacedError("a quote is left open, and swallows the rows after it", f"line {first}")
             yield first, [_without_formula_guard(cell) for cell in row]
             first = reader.line_num + 1
     except csv.Error as error:
         raise PlacedError(f"this is not CSV: {error}", f"line {reader.line_num}") from None
+
+
+def _swallows_rows(cell: str, delimiter: str) -> bool:
+    later_lines = (line.split(delimiter) for line in cell.split("\n")[1:])
+    return any(sum(bool(re.fullmatch(r"\s*-?[\d.,]+\s*", part)) for part in line) > 1 for line in later_lines)
 
 
 def _without_formula_guard(cell: str) -> str:
@@ -111,6 +115,10 @@ def _sheets(path: Path, layer: str | None) -> Mapping[str, Iterator[Row]]:
     import openpyxl  # slow to import
 
     archive = open_archive(path)
+    for content in archive.members.values():
+        if formula := _UNCOMPUTED_FORMULA.search(content):
+            cause = "a formula has no saved value: open the workbook in a spreadsheet program and save it"
+            raise PlacedError(cause, f"row {formula[1].decode()}")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read

@@ -1,7 +1,5 @@
 """tracks.csv."""
 
-import csv
-import io
 from collections.abc import Iterator
 
 from uav_mission_planner.errors import InputError
@@ -33,8 +31,5 @@ def tracks_csv(plan: Plan, step: float = DEFAULT_TRACK_STEP) -> Iterator[str]:
 
 def _text_cell(text: str) -> str:
     """A leading apostrophe stops a spreadsheet from running the text as a formula."""
-    cell = io.StringIO()
-    is_plain = text.lstrip()[0] not in "=+-@"
-    quoting = csv.QUOTE_ALL if ";" in text else csv.QUOTE_MINIMAL
-    csv.writer(cell, lineterminator="", quoting=quoting).writerow([text if is_plain else "'" + text])
-    return cell.getvalue()
+    text = "'" + text if text.lstrip()[0] in "=+-@" else text
+    return '"' + text.replace('"', '""') + '"' if set(text) & set(',;"') else text

@@ -60,7 +60,8 @@ def _section(name: str, title: str, rows: Sequence[Sequence[str]], if_empty: str
     if len(rows) > 1:
         head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in rows[0])
         lines = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows[1:])
-        body = f'<p>{about}</p><div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>{lines}</tbody></table></div>'
+        table = f"<table><thead><tr>{head}</tr></thead><tbody>{lines}</tbody></table>"
+        body = f'<p>{about}</p><div class="scroll">{table}</div>'
     return f'<section id="{name}"><h2>{title}</h2>{body}</section>'
 
 

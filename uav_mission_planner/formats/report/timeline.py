@@ -51,7 +51,8 @@ def _windows(mission: Mission) -> Iterator[tuple[str, tuple[Window, ...]]]:
 
 
 def _row(name: str, bars: list[str]) -> str:
-    return f'<div class="row"><span title="{escape(name)}">{escape(name)}</span><div class="lane">{"".join(bars)}</div></div>'
+    label = f'<span title="{escape(name)}">{escape(name)}</span>'
+    return f'<div class="row">{label}<div class="lane">{"".join(bars)}</div></div>'
 
 
 def _bar(kind: str, name: str, times: Window, span: Window, colour: str = "") -> str:
