@@ -68,8 +68,9 @@ def test_a_table_as_people_save_it_reads_as_the_clean_one(read, name):
 
 
 def test_a_code_page_is_announced_or_named(read, caplog):
-    table = {"a.csv": "id,x,y\nМост,1,2\n".encode("cp1251")}
-    assert read("targets: {file: a.csv, encoding: cp1251}", table).task_ids == ["Мост"]
+    name = "Мост"
+    table = {"a.csv": f"id,x,y\n{name},1,2\n".encode("cp1251")}
+    assert read("targets: {file: a.csv, encoding: cp1251}", table).task_ids == [name]
     assert not caplog.text
     read("targets: a.csv")
     assert "read as Windows-1252" in caplog.text
@@ -133,7 +134,7 @@ def test_two_likely_sheets_need_a_choice(read):
 
 
 def test_a_formula_with_no_saved_value_is_not_an_empty_cell(read):
-    with pytest.raises(InputError, match="row 2.*formula"):
+    with pytest.raises(InputError, match=r"row 2.*formula"):
         read("targets: a.xlsx", {"a.xlsx": workbook([["id", "x", "y", "radius"], ["a", 1, 2, "=B2*3"]])})
 
 

@@ -19,10 +19,17 @@ def solve(arguments: Namespace) -> None:
     warm_start = load_plan(arguments.warm_start) if arguments.warm_start else None
     check_outputs(mission, arguments)
 
-    from uav_mission_planner import planner  # slow to import, so bad input is refused first
+    with _on_interrupt(signal.SIG_DFL):  # Python would not see Ctrl-C until the compiler returns
+        from uav_mission_planner import planner  # slow to import, so bad input is refused first
 
-    planner.warm_up()
-    with _interrupt_as_request() as interrupted:
+        planner.warm_up(mission)
+    interrupted = threading.Event()
+
+    def finish_early(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a second Ctrl-C does not wait
+
+    with _on_interrupt(finish_early):
         with _progress_bar("profit" if mission.objective == "profit" else mission.objective.replace("_", " ")) as show:
             plan = planner.plan(
                 mission,
@@ -40,20 +47,13 @@ def solve(arguments: Namespace) -> None:
 
 
 @contextmanager
-def _interrupt_as_request() -> Iterator[threading.Event]:
-    """The first Ctrl-C asks for the best plan so far. A second one ends the program."""
-    requested = threading.Event()
-
-    def request(*_: object) -> None:
-        requested.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    previous = {number: signal.signal(number, request) for number in (signal.SIGINT, signal.SIGTERM)}
+def _on_interrupt(handler: Callable[..., None] | signal.Handlers) -> Iterator[None]:
+    previous = {number: signal.signal(number, handler) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
-        yield requested
+        yield
     finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
+        for number, earlier in previous.items():
+            signal.signal(number, earlier)
 
 
 @contextmanager

@@ -1,7 +1,10 @@
 """The figures that an operator checks, for the terminal and the report."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+from uav_mission_planner.errors import InputError
 from uav_mission_planner.flight import track
 from uav_mission_planner.formats.wording import clock, length, wind_text
 from uav_mission_planner.model.plan import Plan, Route
@@ -33,14 +36,19 @@ def sortie_table(plan: Plan) -> Rows:
                 f"{litres:.1f}{tank} l" if litres else "-",
             ]
         )
-    return without_empty_columns(rows)
+    return _without_empty_columns(rows)
 
 
 def field_table(plan: Plan) -> Rows:
-    return [[]]
+    rows = [["Field", "Area", "Covered", "Sprayed outside", "Lanes", "Litres"]]
+    with _reading_reports():
+        for name, field in plan.reports.get("coverage", {}).items():
+            areas = f"{field['hectares']:.2f} ha", f"{field['covered']:.1%}", f"{field['outside_m2']:.0f} m²"
+            rows.append([name, *areas, str(field["lanes"]), f"{field['litres']:.1f}" if field["litres"] else "-"])
+    return _without_empty_columns(rows)
 
 
-def without_empty_columns(rows: Rows) -> Rows:
+def _without_empty_columns(rows: Rows) -> Rows:
     kept = [column for column in zip(*rows, strict=True) if set(column[1:]) != {"-"}]
     return [list(row) for row in zip(*kept, strict=True)]
 
@@ -59,11 +67,23 @@ def headlines(plan: Plan) -> dict[str, str]:
     if mission.objective == "profit" or mission.rescue:
         lines["Profit"] = f"{plan.profit:.6g}"
     lines["Wind"] = wind_text(mission.wind)
-    if closest := reports.get("separation"):
-        pair = " and ".join(closest["vehicles"])
-        lines["Least separation"] = f"{closest['least']:.1f} m, between {pair} at {clock(closest['time'])}"
-    if exposure := reports.get("exposure"):
-        lines["Exposure"] = ", ".join(f"{kind} {seconds:.1f} s" for kind, seconds in exposure.items())
-    if rescue := reports.get("rescue"):
-        lines["Rescue"] = f"{len(rescue['groups'])} groups, revenue {rescue['revenue']:.4g}, cost {rescue['cost']:.4g}"
+    with _reading_reports():
+        if closest := reports.get("separation"):
+            pair = " and ".join(closest["vehicles"])
+            lines["Least separation"] = f"{closest['least']:.1f} m, between {pair} at {clock(closest['time'])}"
+        if exposure := reports.get("exposure"):
+            lines["Exposure"] = ", ".join(f"{kind} {seconds:.1f} s" for kind, seconds in exposure.items())
+        if rescue := reports.get("rescue"):
+            lines["Rescue"] = (
+                f"{len(rescue['groups'])} groups, revenue {rescue['revenue']:.4g}, cost {rescue['cost']:.4g}"
+            )
     return lines
+
+
+@contextmanager
+def _reading_reports() -> Iterator[None]:
+    """Reports are free-form, and a saved plan may have been edited."""
+    try:
+        yield
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise InputError(f"the plan's reports are damaged ({error!r}): plan it again") from None

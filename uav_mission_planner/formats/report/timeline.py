@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from html import escape
 
+from uav_mission_planner.coverage.windows import spray_windows
+from uav_mission_planner.errors import InfeasibleError
 from uav_mission_planner.formats import scene
 from uav_mission_planner.formats.wording import clock
 from uav_mission_planner.model.checks import ALWAYS, Window
@@ -45,8 +47,16 @@ def timeline_html(plan: Plan) -> str:
 
 def _windows(mission: Mission) -> Iterator[tuple[str, tuple[Window, ...]]]:
     for parcel in mission.fields:
-        if parcel.windows != (ALWAYS,):
-            yield parcel.id, parcel.windows
+        try:
+            windows = spray_windows(mission, parcel)
+        except InfeasibleError:
+            windows = ()
+        if (
+            not windows
+            or windows[0][0] > min(vehicle.window[0] for vehicle in mission.vehicles)
+            or windows[0][1] < math.inf
+        ):
+            yield parcel.id, windows
     yield from ((target.id, (target.window,)) for target in mission.targets if target.window != ALWAYS)
 
 
