@@ -13,7 +13,7 @@ from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.sim.air import Air, LocalWind
 from uav_mission_planner.sim.airframes import TICK
 from uav_mission_planner.sim.controller import Controller
-from uav_mission_planner.sim.items import SET_ACTUATOR, SET_SERVO, SPRAYER, SUPPORTED, Autopilot
+from uav_mission_planner.sim.items import SET_ACTUATOR, SET_SERVO, SPRAYER, SUPPORTED, Autopilot, Item
 from uav_mission_planner.sim.mission_store import FENCE, MISSION, MissionStore
 from uav_mission_planner.sim.modes import Mode, custom_modes, px4_mode
 from uav_mission_planner.sim.telemetry import Telemetry
@@ -42,12 +42,13 @@ class SimulatedAircraft:
     ) -> None:
         self.vehicle, self.autopilot = vehicle, autopilot
         self.texts: list[str] = []  # what it has said in STATUSTEXT
+        self.reached: list[tuple[float, Item]] = []  # each waypoint, and when
         self._outbox = _Outbox()
         self._mav = mavlink.MAVLink(self._outbox, system_id, COMPONENT)
         self._mav.robust_parsing = True
         if signing_key is not None:
             self._mav.signing.secret_key, self._mav.signing.sign_outgoing = signing_key, True
-        self.controller = Controller(vehicle, autopilot, self._mav.mission_item_reached_send, self._say)
+        self.controller = Controller(vehicle, autopilot, self._reach, self._say)
         self.store = MissionStore(self._mav, autopilot, origin, self.controller.home.z, vehicle.item_limit, self._load)
         self.controller.navigator.items = self.store.items[MISSION]
         self._telemetry = Telemetry(self._mav, self.controller, vehicle, origin, autopilot)
@@ -68,6 +69,10 @@ class SimulatedAircraft:
         return np.array(self._track).reshape(-1, 5)
 
     @property
+    def _now(self) -> float:
+        return (self._began or 0.0) + self._ticks * TICK
+
+    @property
     def _alive(self) -> bool:
         return self._ticks >= self._booted and not self.controller.crashed
 
@@ -81,8 +86,8 @@ class SimulatedAircraft:
         """Fly on until `now`, and return the packets sent since the last call."""
         if self._began is None:
             self._began = now
-        while self._began + self._ticks * TICK <= now + 1e-9:
-            self._tick(self._began + self._ticks * TICK)
+        while self._now <= now + 1e-9:
+            self._tick()
             self._ticks += 1
         packets = self._outbox[:]
         self._outbox.clear()
@@ -113,7 +118,7 @@ class SimulatedAircraft:
         if self.autopilot == "ardupilot" and not controller.airframe.airborne:
             controller.navigator.jump(controller.first_seq)
 
-    def _tick(self, now: float) -> None:
+    def _tick(self) -> None:
         controller, airframe, navigator = self.controller, self.controller.airframe, self.controller.navigator
         before = navigator.seq
         if controller.armed:
@@ -121,14 +126,14 @@ class SimulatedAircraft:
         position, z = airframe.position, airframe.z
         controller.fly(self._alive)
         if airframe.airborne:
-            self._track.extend((now, position.real, position.imag, z, navigator.spraying))
+            self._track.extend((self._now, position.real, position.imag, z, navigator.spraying))
         if not self._alive:
             return
         if self._ticks % TICKS_BETWEEN_WATCHES == 0:
             controller.watch()
         if navigator.seq != before:
             self._telemetry.mission_current()
-        self.store.step(self._ticks * TICK)
+        self.store.step(self._now)
         self._telemetry.step((self._ticks - self._booted) * TICK)
 
     def _handle(self, message: Any) -> None:
@@ -144,7 +149,7 @@ class SimulatedAircraft:
         elif name == "MISSION_SET_CURRENT":
             self._set_current(message.seq)
         else:
-            self.store.handle(message, self._ticks * TICK)
+            self.store.handle(message, self._now)
 
     def _command(self, command: int, params: list[float]) -> int:
         first, second, third = (int(value) if math.isfinite(value) else 0 for value in params[:3])
@@ -188,6 +193,10 @@ class SimulatedAircraft:
             self.controller.load_mission(current)
         if self.controller.navigator.seq != before:
             self._telemetry.mission_current()
+
+    def _reach(self, seq: int, item: Item) -> None:
+        self.reached.append((self._now, item))
+        self._mav.mission_item_reached_send(seq)
 
     def _say(self, text: str) -> None:
         self.texts.append(text)

@@ -17,7 +17,11 @@ RETURN_SPARE_TIME = 60.0  # s of battery, past the flight home, at which an airc
 
 class Controller:
     def __init__(
-        self, vehicle: Vehicle, autopilot: Autopilot, on_reached: Callable[[int], None], say: Callable[[str], None]
+        self,
+        vehicle: Vehicle,
+        autopilot: Autopilot,
+        on_reached: Callable[[int, Item], None],
+        say: Callable[[str], None],
     ) -> None:
         self.home = vehicle.runway or Pose(vehicle.start.x, vehicle.start.y, 0.0, vehicle.start.course)
         self.airframe = Copter(vehicle, self.home) if vehicle.hovers else Plane(vehicle, self.home)
@@ -30,7 +34,7 @@ class Controller:
         self.first_seq = 0 if autopilot == "px4" else 1  # ArduPilot keeps home at 0
         self._vehicle, self._px4, self._say = vehicle, autopilot == "px4", say
         self._fence, self._inside_fence = Fence(), True
-        self._homing = Navigator(self.airframe, "px4", lambda seq: None)
+        self._homing = Navigator(self.airframe, "px4", lambda seq, item: None)
         self._held_at = (self.airframe.position, self.airframe.z)
         self._grounded_for = 0.0
         self._has_flown = False

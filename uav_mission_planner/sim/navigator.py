@@ -19,7 +19,7 @@ TOUCHDOWN_HEIGHT = 0.2
 
 
 class Navigator:
-    def __init__(self, airframe: Airframe, autopilot: Autopilot, on_reached: Callable[[int], None]) -> None:
+    def __init__(self, airframe: Airframe, autopilot: Autopilot, on_reached: Callable[[int, Item], None]) -> None:
         self.items: Sequence[Item] = ()
         self.seq = 0
         self.finished = False
@@ -52,7 +52,7 @@ class Navigator:
                 return
             if self._active.command in kinds.PLACES:
                 self._previous = self._active
-                self._on_reached(self.seq)
+                self._on_reached(self.seq, self._active)
             self._active = None
             self.seq += 1
 

@@ -1,0 +1,77 @@
+"""What flown tracks achieved, judged without the planner's or the bridge's own account.
+
+A track has rows of t, x, y, z and spraying, as `SimulatedAircraft.track` gives them.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from uav_mission_planner.model.airspace import Zone
+from uav_mission_planner.model.spraying import Field
+from uav_mission_planner.model.target import Target
+from uav_mission_planner.sim.aircraft import SimulatedAircraft
+
+Track = NDArray[np.float64]
+
+ITEM_TOLERANCE = 0.1  # m between a target and the waypoint that is meant for it
+PASSING_TIME = 5.0  # s around reaching that waypoint in which the aircraft is nearest
+
+
+class Service(NamedTuple):
+    time: float
+    vehicle: str
+    miss: float  # m past the target's radius
+
+
+class Coverage(NamedTuple):
+    """Shares of the field's area."""
+
+    covered: float
+    doubled: float  # sprayed more than once
+    outside: float
+
+
+def services(target: Target, fleet: Iterable[SimulatedAircraft]) -> list[Service]:
+    """Each time that an autopilot reached a waypoint at the target. Flying over it on the way elsewhere is not one."""
+    place, found = complex(target.x, target.y), []
+    for craft in fleet:
+        times = [time for time, item in craft.reached if abs(item.position - place) <= target.radius + ITEM_TOLERANCE]
+        # A hold has several waypoints, and its last orbit is flown to the end.
+        orbit = 2 * math.tau * craft.vehicle.turn_radius / craft.vehicle.airspeed if target.service_time else 0.0
+        for before, time in zip([-math.inf, *times], times, strict=False):
+            if time - before > PASSING_TIME + target.service_time + orbit:
+                track = craft.track
+                near = track[np.abs(track[:, 0] - time) <= PASSING_TIME, 1:3]
+                miss = shapely.distance(shapely.LineString(near), shapely.Point(target.x, target.y)) - target.radius
+                found.append(Service(time, craft.vehicle.id, max(0.0, float(miss))))
+    return sorted(found)
+
+
+def coverage(parcel: Field, tracks: Sequence[tuple[Track, float]]) -> Coverage:
+    """Of tracks with their swaths. Spray that touches the field nowhere is not counted."""
+    strips = [
+        strip
+        for track, swath in tracks
+        for on, off in np.flatnonzero(np.diff(np.r_[0, track[:, 4], 0])).reshape(-1, 2)
+        if len(run := track[on : off + 1, 1:3]) > 1
+        and (strip := shapely.LineString(run).simplify(0.02).buffer(swath / 2, cap_style="flat")).intersects(
+            parcel.shape
+        )
+    ]
+    wet, area = shapely.union_all(strips), parcel.shape.area
+    covered = wet.intersection(parcel.shape).area
+    dosed = sum(strip.intersection(parcel.shape).area for strip in strips)
+    return Coverage(covered / area, (dosed - covered) / area, (wet.area - covered) / area)
+
+
+def clearance(zone: Zone, track: Track) -> float:
+    """The least level distance from a keep-out while within its heights; negative inside it."""
+    points = shapely.points(track[(track[:, 3] >= zone.bottom) & (track[:, 3] <= zone.top), 1:3])
+    outline = shapely.Polygon(zone.outline(256))
+    distances = shapely.distance(outline.exterior, points)
+    return float(np.where(shapely.contains(outline, points), -distances, distances).min(initial=math.inf))
