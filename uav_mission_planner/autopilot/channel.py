@@ -81,7 +81,7 @@ class StreamChannel:
 
     def _open(self) -> bool:
         if self._port is None and time.monotonic() >= self._next_attempt:
-            from serial import serial_for_url  # type: ignore[import-untyped]
+            from serial import serial_for_url
 
             self._next_attempt = time.monotonic() + REOPEN_INTERVAL
             self._port = serial_for_url(self._url, self._baud, timeout=0, write_timeout=WRITE_TIMEOUT)

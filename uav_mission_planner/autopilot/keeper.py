@@ -140,4 +140,4 @@ class Keeper:
             left = math.dist(flying.itinerary.points[flying.goal][:2], (sighting.pose.x, sighting.pose.y))
             if left < SAFE_LEG * (self._courier.lead + LEAD_MARGIN) * sighting.speed:
                 least = max(0, min(report.seq - after[1] + 1, vehicle.item_limit - len(items) - SPARE_ITEMS))
-        return self._onboard.padding(len(items), least, report.count)
+        return self._onboard.padding(len(items), least, report.items)

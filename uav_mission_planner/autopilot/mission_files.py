@@ -60,7 +60,7 @@ def _degrees(item: Item) -> list[float]:
 
 def _simple_item(item: Item, number: int) -> dict[str, Any]:
     params = [None if math.isnan(value) else round(value, 3) for value in item.params]
-    entry = {
+    entry: dict[str, Any] = {
         "type": "SimpleItem",
         "command": item.command.value,
         "frame": item.frame.value,

@@ -70,13 +70,13 @@ class Onboard:
             self.flying.credit_spraying(now.pose, self.ledger)
 
     def hear(self, report: MissionReport, now: Sighting, airborne: bool, in_mission_mode: bool) -> None:
-        if self.pending and report.count == self.pending.item_count:
+        if self.pending and report.items == self.pending.item_count:
             self.adopt_pending(now)
         flying = self.flying
         if flying is None or self.scrambled or self.fault in (Fault.REPLACED, Fault.MOVED):
             return
         goal = flying.goal_at(report.seq)
-        if report.count not in (None, flying.item_count):
+        if report.items not in (None, flying.item_count):
             self._doubt(Fault.REPLACED, report)
         elif not report.valid:
             self._doubt(Fault.INVALID, report)
@@ -96,7 +96,7 @@ class Onboard:
         flying = self.flying
         if flying is None or flying.confirmed or self.fault:
             return None
-        if report.count in (None, flying.item_count) and self._is_right(flying, report, now, airborne):
+        if report.items in (None, flying.item_count) and self._is_right(flying, report, now, airborne):
             return None
         self._told_item = True
         return flying.after[self._wanted_goal(flying, now, airborne) - 1]

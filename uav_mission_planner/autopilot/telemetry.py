@@ -39,7 +39,7 @@ class Position(NamedTuple):
 
 class MissionReport(NamedTuple):
     seq: int
-    count: int | None  # of items, with ArduPilot's home row; None if it does not say
+    items: int | None  # how many, with ArduPilot's home row; None if it does not say
     valid: bool
     complete: bool
     heard: float
