@@ -14,6 +14,7 @@ from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Route, Visit
 
 ROUNDING = 1e-6  # seconds
+LATENESS = 1e-4  # seconds past a limit that the search's rounding may leave
 
 
 def delayed(route: Route, delay: float) -> Route:
@@ -44,14 +45,17 @@ class Deadlines:
         self._mission, self._jobs = mission, {(job.task, job.part): job for job in jobs}
 
     def latest_delays(self, sorties: Sequence[Route]) -> list[float]:
-        """How long each of a vehicle's sorties can be put off, pushing the later ones. Below 0 it is already too late."""
+        """How long each of a vehicle's sorties can be put off, pushing the later ones; below 0 if it is too late."""
         vehicle, delays = self._mission.vehicle_by_id[sorties[0].vehicle], list[float]()
         last_end = vehicle.window[1] - vehicle.landing_time
         for route in reversed(sorties):
             delay = min([last_end - route.end_time, *map(self._spare, route.visits)])
-            if route.duration > vehicle.usable_endurance(route.sortie) + ROUNDING:
+            limit = self._mission.route_limit(vehicle, route.sortie)
+            if vehicle.airborne and route.sortie == 0 and not route.visits:  # on the way home, the reserve may be spent
+                delay, limit = max(delay, 0.0), vehicle.usable_endurance(0) + vehicle.reserve + vehicle.landing_time
+            if route.duration > limit + LATENESS:
                 delay = -math.inf
-            delays.insert(0, max(delay, 0.0) if delay > -ROUNDING else delay)
+            delays.insert(0, max(delay, 0.0) if delay > -LATENESS else delay)
             last_end = route.start_time + delays[0] - vehicle.ground_time
         return delays
 
@@ -59,7 +63,7 @@ class Deadlines:
         if target := self._mission.target_by_id.get(visit.task):
             return target.window[1] - visit.start
         if job := self._jobs.get((visit.task, visit.part)):
-            return max(closes for opens, closes in job.windows if opens <= visit.start + ROUNDING) - visit.end
+            return max(closes for opens, closes in job.windows if opens <= visit.start + LATENESS) - visit.end
         return math.inf
 
     def repriced(self, route: Route) -> Route:

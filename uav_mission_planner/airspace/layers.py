@@ -53,7 +53,7 @@ class Layered:
         self._old_times = _edges(self.table[:, DURATION])
         heights, free = np.interp(np.append(clock[source] + into, clock[-1]), knots, levels), ~pinned[source]
         self.table[free, Z] = heights[:-1][free]
-        self.table[free, CLIMB] = (np.diff(heights) / self.table[:, DURATION])[free]
+        self.table[free, CLIMB] = (np.diff(heights) / self.table[:, DURATION].clip(1e-6))[free]
         _slow_on_slants(self.table, vehicle.airspeed, mission.wind)
         self._heights = heights
 
@@ -67,7 +67,7 @@ class Layered:
                 route.visits, np.interp(times[:, 0], old, self._heights).tolist(), moved.tolist(), strict=True
             )
         )
-        segments = (Segment(int(row[0]), *row[1:SPRAYING], row[SPRAYING] != 0) for row in self.table.tolist())
+        segments = (Segment._make((int(row[0]), *row[1:SPRAYING], row[SPRAYING] != 0)) for row in self.table.tolist())
         return replace(route, segments=tuple(segments), visits=tuple(visits))
 
 

@@ -1,5 +1,6 @@
 """All that the price function needs for one kind of aircraft in one airspace: built once and shared."""
 
+import copy
 import ctypes
 import math
 from collections.abc import Iterator
@@ -23,6 +24,7 @@ from uav_mission_planner.airspace.pricing import (
     NETWORK,
     NETWORK_AT,
     ROW_COUNT,
+    ROWS_AT,
     SEGMENT_COLUMNS,
     price_function,
 )
@@ -131,14 +133,16 @@ class Network:
             record[name] = array.ctypes.data, len(array)
             self._arrays.append(array)
 
-    def direct_pricer(self, threat_share: float) -> Pricer:
-        return replace(self.pricer, data=np.array([self.pricer.data[NETWORK_AT], threat_share, 0, 0]))
+    def direct(self, threat_share: float) -> "Network":
+        twin, data = copy.copy(self), np.array([self.pricer.data[NETWORK_AT], threat_share, 0, 0])
+        twin.pricer, twin._data = replace(self.pricer, data=data), data.ctypes.data
+        return twin
 
     def price(self, start: Pose, goal: Pose, flags: int) -> float:
         return float(self._price(self._data, *raw_pose(start), *raw_pose(goal), flags))
 
-    def leg(self, start: Pose, goal: Pose, final: bool, direct: bool = False) -> list[Segment] | None:
-        traced = self._trace((*raw_pose(start), *raw_pose(goal), FINAL if final else 0), USUAL_ROWS, direct)
+    def leg(self, start: Pose, goal: Pose, final: bool) -> list[Segment] | None:
+        traced = self._trace((*raw_pose(start), *raw_pose(goal), FINAL if final else 0), USUAL_ROWS)
         if traced is None:
             return None
         rows, escape = traced
@@ -146,20 +150,20 @@ class Network:
         return self._escapes[escape - 1] + segments if escape else segments
 
     def hold_side(self, pose: Pose, duration: float, rise: float) -> int | None:
-        traced = self._trace((*raw_pose(pose), duration, 0.0, pose.z + rise, 0.0, HOLD), 1, False)
+        traced = self._trace((*raw_pose(pose), duration, 0.0, pose.z + rise, 0.0, HOLD), 1)
         return None if traced is None else traced[1]
 
     def zone_at(self, x: float, y: float, z: float) -> str | None:
         index = _zone_at(self._sky.walls, float(x), float(y), float(z))
         return None if index == CLEAR else self._airspace.zones[index].id
 
-    def _trace(self, arguments: tuple[float, ...], room: int, direct: bool) -> tuple[list[Any], int] | None:
+    def _trace(self, arguments: tuple[float, ...], room: int) -> tuple[list[Any], int] | None:
         rows = np.empty((room, SEGMENT_COLUMNS))
-        data = np.array([self.pricer.data[NETWORK_AT], 1.0 if direct else math.nan, rows.ctypes.data, room, 0, 0])
+        data = np.array([*self.pricer.data[:ROWS_AT], rows.ctypes.data, room, 0, 0])
         if math.isinf(self._price(data.ctypes.data, *arguments)):
             return None
         count = int(data[ROW_COUNT])
-        return self._trace(arguments, count, direct) if count > room else (rows[:count].tolist(), int(data[CHOICE]))
+        return self._trace(arguments, count) if count > room else (rows[:count].tolist(), int(data[CHOICE]))
 
 
 shared_network = lru_cache(KEPT)(Network)

@@ -10,7 +10,7 @@ from uav_mission_planner.model.threats import THREAT_KINDS
 
 
 def airspace_reports(plan: Plan) -> dict[str, Any]:
-    """`separation`, if two aircraft are ever up together; `exposure`, in seconds at full degree, if there are threats."""
+    """`separation` if two aircraft are ever up together, and with threats `exposure`, in seconds at full degree."""
     reports: dict[str, Any] = {}
     if closest := closest_encounter(plan):
         reports["separation"] = {"least": closest.distance, "vehicles": list(closest.vehicles), "time": closest.time}

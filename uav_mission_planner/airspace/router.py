@@ -49,19 +49,16 @@ class Router:
         """The compiled twin of `leg_time` and `leg_cost`."""
         return open_sky_pricer(self.craft) if self._network is None else self._network.pricer
 
-    def direct_pricer(self, threat_share: float) -> Pricer:
-        """Prices legs that take no detour, with a share of every threat."""
-        return open_sky_pricer(self.craft) if self._network is None else self._network.direct_pricer(threat_share)
+    def direct(self, threat_share: float = 1.0) -> "Router":
+        """A router that takes no detours, so that a zone in the way leaves no leg. It counts a share of each threat."""
+        router = Router(self._mission, self._vehicle)
+        router._network = self._network and self._network.direct(threat_share)
+        return router
 
     def through(self, poses: Sequence[Pose], final: bool = False) -> list[Segment] | None:
-        """Direct legs from each pose to the next, or None if a zone is in the way. A fixed wing needs their courses."""
-        segments = []
-        for start, goal in pairwise(poses):
-            leg = self._network.leg(start, goal, final, True) if self._network else leg_segments(self.craft, start, goal)
-            if leg is None:
-                return None
-            segments += leg
-        return segments
+        """The legs from each pose to the next, joined. A fixed wing needs the courses of those between the ends."""
+        legs = [self.leg(start, goal, final) for start, goal in pairwise(poses)]
+        return None if None in legs else [segment for leg in legs for segment in leg or ()]
 
     def hold(self, pose: Pose, duration: float, climb: float = 0.0) -> list[Segment] | None:
         """A hover, or an orbit to a side that is clear; None if neither is."""

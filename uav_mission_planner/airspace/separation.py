@@ -133,6 +133,8 @@ class _Placer:
 
     def _altitudes(self, vehicle: Vehicle, route: Route, airborne: bool) -> list[float]:
         """The layers to try, lowest first. They go up from the route's usual altitude, never nearer the ground."""
+        if route.duration == 0:
+            return []
         fixed = [visit.pose.z for visit in route.visits if keeps_altitude(self._mission, visit)]
         usual = statistics.median_high(fixed) if fixed else vehicle.cruise_altitude
         usual = usual if len(fixed) == len(route.visits) else max(usual, vehicle.cruise_altitude)

@@ -38,7 +38,7 @@ class Encoding:
 
     def _describe(self, row: np.void, vehicle: Vehicle) -> None:
         mission, router, end = self._mission, Router(self._mission, vehicle), vehicle.end_pose
-        self._pricers += (pricers := (router.pricer(), router.direct_pricer(1.0)))
+        self._pricers += (pricers := (router.pricer(), router.direct().pricer()))
         row["function"] = pricers[0].function.address
         row["routed"], row["direct"] = (pricer.data.ctypes.data for pricer in pricers)
         row["turns"], row["period"] = not vehicle.hovers, orbit_period(router.craft)

@@ -26,7 +26,7 @@ WORTHWHILE = 1e-4  # of the cost: less is not worth more waypoints
 
 
 class Polisher:
-    """Finds each leg once. It bends them only while `has_time` says so."""
+    """A pathfinder. It bends legs only while `has_time` says so."""
 
     def __init__(self, mission: Mission, has_time: Callable[[], bool]) -> None:
         self._mission, self._has_time = mission, has_time
@@ -35,7 +35,7 @@ class Polisher:
         drafts = [routed(leg)]
         if not self._mission.airspace.threats or not drafts[0]:
             return drafts[0]
-        drafts.append(leg.router.through((leg.start, leg.goal), leg.final))
+        drafts.append(leg.router.direct().leg(leg.start, leg.goal, leg.final))
         found = [draft for draft in dict.fromkeys(tuple(draft) for draft in drafts if draft)]
         best = min(found, key=lambda segments: self._cost(leg, segments))
         for draft in found:
@@ -56,10 +56,11 @@ class Polisher:
         track = sample_at(route, self._mission.wind, np.linspace(0, route.duration, hops + 1))
         chain = np.column_stack([track.x, track.y, track.z, track.course])
         chain[0], chain[-1] = raw_pose(leg.start), raw_pose(leg.goal)
-        pricer, flags = leg.router.direct_pricer(leg.threat_share), COST | (FINAL if leg.final else 0)
+        router = leg.router.direct(leg.threat_share)
+        pricer, flags = router.pricer(), COST | (FINAL if leg.final else 0)
         _bend(pricer.function.address, pricer.data.ctypes.data, flags, chain, craft.radius > 0)
         poses = (leg.start, *(Pose(*row) for row in chain[1:-1].tolist()), leg.goal)
-        return tuple(leg.router.through(poses, leg.final) or ())
+        return tuple(router.through(poses, leg.final) or ())
 
 
 @inlined

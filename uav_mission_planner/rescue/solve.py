@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uav_mission_planner.airspace.delays import Deadlines
+from uav_mission_planner.airspace.router import Router
 from uav_mission_planner.errors import InfeasibleError, InputError
 from uav_mission_planner.model.checks import check_count
 from uav_mission_planner.model.mission import Mission
@@ -17,7 +18,7 @@ from uav_mission_planner.model.segment import Segment
 from uav_mission_planner.model.stop import Budget
 from uav_mission_planner.rescue.anneal import Groups, anneal, empty_groups
 from uav_mission_planner.rescue.encode import Encoding
-from uav_mission_planner.rescue.groups import Leg, group_routes, plan_of, routed
+from uav_mission_planner.rescue.groups import Leg, group_routes, plan_of
 from uav_mission_planner.rescue.polish import Polisher
 from uav_mission_planner.rescue.score import HOUR, Group, rules_of
 from uav_mission_planner.rescue.value import COURSES, Problem
@@ -117,9 +118,10 @@ def _flown(mission: Mission, group: Group, polisher: Polisher) -> list[Route]:
 
 def _as_searched(leg: Leg) -> list[Segment] | None:
     """The choice that `value._leg` makes."""
-    router, ends = leg.router, (leg.start, leg.goal, leg.final)
-    costs = []
-    for direct in (False, True):
-        time, cost = router.leg_time(*ends, direct), router.leg_cost(*ends, direct)
-        costs.append(time + leg.threat_share * (cost - time) if time < math.inf else time)
-    return router.through(ends[:2], leg.final) if costs[1] < costs[0] else routed(leg)
+    ends = leg.start, leg.goal, leg.final
+
+    def cost(router: Router) -> float:
+        time = router.leg_time(*ends)
+        return time + leg.threat_share * (router.leg_cost(*ends) - time) if time < math.inf else time
+
+    return min((leg.router, leg.router.direct()), key=cost).leg(*ends)
