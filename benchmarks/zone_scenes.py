@@ -61,7 +61,9 @@ def clear_point(rng: np.random.Generator, ground: shapely.Polygon, room: float) 
             return point.x, point.y
 
 
-def random_scene(seed: int, targets: int = 20, vehicles: int = 3, zones: int = 20, radius: float | None = None) -> Mission:
+def random_scene(
+    seed: int, targets: int = 20, vehicles: int = 3, zones: int = 20, radius: float | None = None
+) -> Mission:
     """Targets lie anywhere, in zones too. The wind is up to 45% of the airspeed, under either turn model."""
     rng = np.random.default_rng(seed)
     keep_out = random_zones(rng, zones)

@@ -12,6 +12,7 @@ from uav_mission_planner.model.geometry import Pose, Wind
 from uav_mission_planner.model.job import Job
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Route, Visit
+from uav_mission_planner.model.vehicle import Vehicle
 
 ROUNDING = 1e-6  # seconds
 LATENESS = 1e-4  # seconds past a limit that the search's rounding may leave
@@ -36,6 +37,11 @@ def with_hold(router: Router, wind: Wind, route: Route, moment: float, duration:
     return replace(route, segments=(*route.segments[:index], *hold, *route.segments[index:]), visits=visits)
 
 
+def route_limit(mission: Mission, vehicle: Vehicle, sortie: int) -> float:
+    upwind = vehicle.airspeed - mission.wind.speed
+    return vehicle.usable_endurance(sortie) * (upwind - mission.wind_uncertainty) / upwind
+
+
 def _later(visit: Visit, delay: float) -> Visit:
     return replace(visit, arrival=visit.arrival + delay, start=visit.start + delay, end=visit.end + delay)
 
@@ -50,7 +56,7 @@ class Deadlines:
         last_end = vehicle.window[1] - vehicle.landing_time
         for route in reversed(sorties):
             delay = min([last_end - route.end_time, *map(self._spare, route.visits)])
-            limit = self._mission.route_limit(vehicle, route.sortie)
+            limit = route_limit(self._mission, vehicle, route.sortie)
             if vehicle.airborne and route.sortie == 0 and not route.visits:  # on the way home, the reserve may be spent
                 delay, limit = max(delay, 0.0), vehicle.usable_endurance(0) + vehicle.reserve + vehicle.landing_time
             if route.duration > limit + LATENESS:

@@ -149,7 +149,9 @@ def _end(sky: Sky, pose: RawPose, is_start: bool, slab: Heights) -> End:
 
 
 @inlined
-def best_leg(sky: Sky, roadmap: Roadmap, memo: Memo, slab: Heights, start: RawPose, goal: RawPose, rows: Rows, direct_only: bool) -> Flown:
+def best_leg(
+    sky: Sky, roadmap: Roadmap, memo: Memo, slab: Heights, start: RawPose, goal: RawPose, rows: Rows, direct_only: bool
+) -> Flown:
     """`slab` is the roadmap's, and holds the altitudes of both poses."""
     best, z, rise = Flown(math.inf, math.inf, 0), start[2], goal[2] - start[2]
     for x, y, height, _ in (start, goal):

@@ -59,7 +59,10 @@ def _aim(problem: Problem, pair: Groups, row: int, place: int) -> None:
         for side, pose in ((-1, base.start), (1, base.end)):
             x, y = pose[0], pose[1]
             if 0 <= place + side < pair.counts[row]:
-                x, y = problem.points[stops[place + side] // COURSES].x, problem.points[stops[place + side] // COURSES].y
+                x, y = (
+                    problem.points[stops[place + side] // COURSES].x,
+                    problem.points[stops[place + side] // COURSES].y,
+                )
             scale = side / (math.hypot(x - here.x, y - here.y) + 1e-9)
             east, north = east + scale * (x - here.x), north + scale * (y - here.y)
         stops[place] = _turned(stops[place], round(math.atan2(north, east) / math.tau * COURSES) - stops[place])

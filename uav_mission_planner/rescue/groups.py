@@ -50,8 +50,12 @@ def plan_of(mission: Mission, groups: Sequence[Group], routes: Sequence[Route]) 
     for vehicle in mission.vehicles:
         if vehicle.airborne and vehicle.id not in flown:
             flown[vehicle.id] = assemble_route(mission, vehicle, ())
-    routers = {vehicle.id: Router(mission, vehicle) for vehicle in mission.vehicles if vehicle.role in (None, "delivery")}
-    reasons = {target.id: target_reason(mission, routers, target) for target in mission.targets if target.id not in served}
+    routers = {
+        vehicle.id: Router(mission, vehicle) for vehicle in mission.vehicles if vehicle.role in (None, "delivery")
+    }
+    reasons = {
+        target.id: target_reason(mission, routers, target) for target in mission.targets if target.id not in served
+    }
     unassigned = (Unassigned(task, NOT_WORTH_IT if reason == NO_ROOM else reason) for task, reason in reasons.items())
     ordered = tuple(flown[vehicle.id] for vehicle in mission.vehicles if vehicle.id in flown)
     plan = separate(Plan(mission, ordered, tuple(unassigned)))

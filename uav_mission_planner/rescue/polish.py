@@ -36,7 +36,7 @@ class Polisher:
         if not self._mission.airspace.threats or not drafts[0]:
             return drafts[0]
         drafts.append(leg.router.direct().leg(leg.start, leg.goal, leg.final))
-        found = [draft for draft in dict.fromkeys(tuple(draft) for draft in drafts if draft)]
+        found = list(dict.fromkeys(tuple(draft) for draft in drafts if draft))
         best = min(found, key=lambda segments: self._cost(leg, segments))
         for draft in found:
             bent = self._bent(leg, draft) if self._has_time() else None

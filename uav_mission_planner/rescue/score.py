@@ -42,7 +42,9 @@ def crew_of(mission: Mission, group: Group) -> Crew:
     return Crew(*(counts[role] for role in ROLES))
 
 
-def leg_seconds(mission: Mission, airspeed: float, segments: Sequence[Segment], final: bool, threat_share: float) -> float:
+def leg_seconds(
+    mission: Mission, airspeed: float, segments: Sequence[Segment], final: bool, threat_share: float
+) -> float:
     """Distance, fuel and threats by their weights, scaled so that a second in calm, harmless air counts 1."""
     if not segments:
         return 0.0
@@ -58,7 +60,10 @@ def weighted_seconds(mission: Mission, route: Route, threat_share: float) -> flo
     """`leg_seconds` of a whole route, whose recovery leg begins after its last visit."""
     ends = route.start_time + np.cumsum([segment.duration for segment in route.segments])
     homeward = int(np.searchsorted(ends, route.visits[-1].end + 1e-6)) if route.visits else 0
-    airspeed, parts = mission.vehicle_by_id[route.vehicle].airspeed, (route.segments[:homeward], route.segments[homeward:])
+    airspeed, parts = (
+        mission.vehicle_by_id[route.vehicle].airspeed,
+        (route.segments[:homeward], route.segments[homeward:]),
+    )
     return sum(leg_seconds(mission, airspeed, part, bool(final), threat_share) for final, part in enumerate(parts))
 
 
@@ -66,7 +71,11 @@ def rescue_report(plan: Plan, groups: Sequence[Group]) -> dict[str, Any]:
     """The total cost includes aircraft in the air that only fly home."""
     mission, rules = plan.mission, rules_of(plan.mission)
     crews = [crew_of(mission, group) for group in groups]
-    shares = {name: rules.threat_share(crew.relay) for group, crew in zip(groups, crews, strict=True) for name in group.vehicles}
+    shares = {
+        name: rules.threat_share(crew.relay)
+        for group, crew in zip(groups, crews, strict=True)
+        for name in group.vehicles
+    }
     costs = {
         route.vehicle: rules.hourly_cost / HOUR * weighted_seconds(mission, route, shares.get(route.vehicle, 1.0))
         for route in plan.routes
@@ -84,4 +93,8 @@ def rescue_report(plan: Plan, groups: Sequence[Group]) -> dict[str, Any]:
                 "cost": sum(costs[name] for name in group.vehicles),
             }
         )
-    return {"revenue": sum((one["revenue"] for one in entries), 0.0), "cost": sum(costs.values(), 0.0), "groups": entries}
+    return {
+        "revenue": sum((one["revenue"] for one in entries), 0.0),
+        "cost": sum(costs.values(), 0.0),
+        "groups": entries,
+    }

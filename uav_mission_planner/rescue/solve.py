@@ -70,7 +70,9 @@ def _search(mission: Mission, encoding: Encoding, budget: Budget, seeds: tuple[i
         if turn > cooled:
             groups, cooled = Groups(*map(np.copy, best)), int(turn)
         start = hottest if turn < ROUNDS - 1 else math.sqrt(hottest * coldest)
-        count = max(1, min(SLICE_WORK // len(problem.points) // MOVES_PER_ITERATION, (budget.iterations or 10**9) // 100))
+        count = max(
+            1, min(SLICE_WORK // len(problem.points) // MOVES_PER_ITERATION, (budget.iterations or 10**9) // 100)
+        )
         cool(groups, count * MOVES_PER_ITERATION, start * (coldest / start) ** phase)
         iterations += count
     return best, iterations

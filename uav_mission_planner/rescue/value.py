@@ -62,7 +62,9 @@ def _leg(problem: Problem, kind: Any, origin: int, stop: int, share: float) -> t
         for index, data in enumerate((kind.routed, kind.direct)):
             time = call_price(kind.function, data, start, goal, flags)
             leg.time[index] = time
-            leg.danger[index] = call_price(kind.function, data, start, goal, flags | COST) - time if time < math.inf else 0
+            leg.danger[index] = (
+                call_price(kind.function, data, start, goal, flags | COST) - time if time < math.inf else 0
+            )
     routed, direct = leg.time[0] + share * leg.danger[0], leg.time[1] + share * leg.danger[1]
     return leg.time[int(direct < routed)], kind.prices[int(stop == BASE)] * min(routed, direct)
 
