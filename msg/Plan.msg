@@ -11,7 +11,4 @@ Unassigned[] unassigned
 Unassigned[] grounded # aircraft that were given no work, and why
 string[] warnings
 string[] tasks_done   # finished before this revision was planned
-
-# What was left of the mission and the plan for it, as the JSON of a mission file and of plan.json.
-string mission_json
-string plan_json
+string plan_json      # plan.json, which holds the segments and what was left of the mission
