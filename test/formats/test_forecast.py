@@ -20,7 +20,8 @@ SAVED = {
     "plain.csv": "time,temperature,wind_speed\n2026-05-04 06:00,10,5\n2026-05-04 07:00,20,\n",
     "hours.csv": "Hour,Temp (°F),Wind (km/h)\n7,68,NaN\n6,50,18\n",
     "german.csv": "Date;Time;Temperature [°C];Wind m/s\n04.05.2026;06:00;10,0;5\n04.05.2026;07:00;20,0;\n",
-    "download.csv": "latitude,longitude\n47.4,8.5\n\ntime,temperature_2m (°C),wind_speed_10m (m/s)\n6:00 AM,10,5\n7:00 AM,20,\n",
+    "download.csv": "latitude,longitude\n47.4,8.5\n\n"
+    "time,temperature_2m (°C),wind_speed_10m (m/s)\n6:00 AM,10,5\n7:00 AM,20,\n",
 }
 
 

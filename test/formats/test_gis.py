@@ -89,7 +89,8 @@ def test_kml_folders_say_what_is_a_zone(read):
         f"<Folder><name>{folder}</name><Placemark id='p{len(name)}'><name>{name}</name>{shape}</Placemark></Folder>"
         for folder, name in (("May", "Süd"), ("Keep out", "yard"))
     )
-    kml = f'<?xml version="1.0" encoding="ISO-8859-1"?><kml xmlns="http://earth.google.com/kml/2.1"><Document>{folders}</Document></kml>'
+    kml = '<?xml version="1.0" encoding="ISO-8859-1"?><kml xmlns="http://earth.google.com/kml/2.1">'
+    kml += f"<Document>{folders}</Document></kml>"
     mission = read("fields: a.kml\nkeep_out: a.kml", {"a.kml": kml.encode("latin-1")})
     assert (mission.task_ids, [zone.id for zone in mission.airspace.keep_out]) == (["Süd"], ["yard"])
 

@@ -108,7 +108,8 @@ def server():
         listener.shutdown()
 
 
-VRT = '<OGRVRTDataSource><OGRVRTLayer name="a"><SrcDataSource>/vsicurl/URL.csv</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'
+VRT = """<OGRVRTDataSource><OGRVRTLayer name="a">
+<SrcDataSource>/vsicurl/URL.csv</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"""
 GML = """<c xmlns:gml="http://www.opengis.net/gml" xmlns:xlink="http://www.w3.org/1999/xlink"
 xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
 xsi:schemaLocation="a URL?SERVICE=WFS&amp;REQUEST=DescribeFeatureType&amp;TYPENAME=f">

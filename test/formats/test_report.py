@@ -20,7 +20,8 @@ const at = (time) => {
   return [e, f + 0, document.querySelectorAll(".target.done").length, document.querySelector("#now").textContent];
 };
 seen.moves = [at(25), at(75)];
-seen.drawn = [".route", ".sprayed", ".field", ".keep_out", ".dropped", ".sortie", ".window"].filter((kind) => box(kind).width > 1);
+const kinds = [".route", ".sprayed", ".field", ".keep_out", ".dropped", ".sortie", ".window"];
+seen.drawn = kinds.filter((kind) => box(kind).width > 1);
 const [route, marker] = [box(".route").width, box(".target circle").width];
 document.querySelector("#zoom-in").click();
 seen.zoom = [box(".route").width / route, box(".target circle").width / marker];
@@ -33,7 +34,7 @@ document.querySelector("pre").textContent = JSON.stringify(seen);
 
 def test_the_tables_give_the_figures_and_the_reserves_in_a_wrong_wind(plan):
     text = re.sub(r"<[^>]+>", "|", report_html(plan))
-    assert "|u1||0||0:00||1:40||1.00 km||2||0:30||0:20||5.0 of 8 l|" in text
+    assert "|u1||0||T+0:00||1:40||1.00 km||2||0:30||0:20||5.0 of 8 l|" in text
     assert "|1:40, 0:10 spare||1:58, short by 0:08||1:36, 0:14 spare||1:36, 0:14 spare|" in text
     assert "|far||beyond endurance|" in text
 
@@ -50,7 +51,7 @@ def test_the_page_in_a_browser(renamed, tmp_path):
     found = re.search(r"<body><pre>(.*)</pre>", result.stdout)
     assert found, result.stderr
     assert json.loads(html.unescape(found[1])) == {
-        "moves": [[250, 0, 0, "0:25"], [750, 0, 1, "1:15"]],
+        "moves": [[250, 0, 0, "T+0:25"], [750, 0, 1, "T+1:15"]],
         "drawn": [".route", ".sprayed", ".field", ".keep_out", ".dropped", ".sortie", ".window"],
         "zoom": pytest.approx([2, 1], abs=0.02),
         "label": f"{HOSTILE}, 50 m",

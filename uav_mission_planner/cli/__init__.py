@@ -1,5 +1,7 @@
 """The `uav-plan` command. Each command imports what it needs when it runs, since start-up time counts."""
 
+import atexit
+import gc
 import importlib
 import logging
 import os
@@ -17,6 +19,8 @@ PIPE_CLOSED = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        _tune_process()
     arguments = build_parser().parse_args(argv)
     module, function = arguments.run
     log, printer = logging.getLogger("uav_mission_planner"), WarningPrinter()
@@ -39,3 +43,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         log.removeHandler(printer)
     return 0
+
+
+def _tune_process() -> None:
+    """Collecting among numba's many objects, and starting BLAS threads, would take a quarter of the start-up."""
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -108,7 +108,7 @@ def _add_search(parser: ArgumentParser) -> None:
 
 def _add_node(parser: ArgumentParser) -> None:
     parser.add_argument("--namespace", default="", metavar="NAME", help="of the node")
-    parser.add_argument("--timeout", type=_positive, default=10.0, metavar="S", help="default: 10")
+    parser.add_argument("--timeout", type=_positive, default=30.0, metavar="S", help="default: 30")
 
 
 def _positive(text: str) -> float:

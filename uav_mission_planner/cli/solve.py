@@ -17,12 +17,19 @@ from uav_mission_planner.model.stop import Progress, Stop
 def solve(arguments: Namespace) -> None:
     mission = mission_of(arguments)
     warm_start = load_plan(arguments.warm_start) if arguments.warm_start else None
+    options = dict(arguments.option)
     check_outputs(mission, arguments)
+    if uses_method := arguments.solver != "default" or bool(options):
+        from uav_mission_planner.methods import registry
+
+        registry.check_solver(arguments.solver, options, mission)
 
     with _on_interrupt(signal.SIG_DFL):  # Python would not see Ctrl-C until the compiler returns
         from uav_mission_planner import planner  # slow to import, so bad input is refused first
 
         planner.warm_up(mission)
+        if uses_method:
+            registry.load_method(arguments.solver)
     interrupted = threading.Event()
 
     def finish_early(*_: object) -> None:
@@ -37,7 +44,7 @@ def solve(arguments: Namespace) -> None:
                 seed=arguments.seed,
                 threads=arguments.threads,
                 solver=arguments.solver,
-                options=dict(arguments.option) or None,
+                options=options,
                 warm_start=warm_start,
                 progress=show,
             )

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.flight import track
-from uav_mission_planner.formats.wording import clock, length, wind_text
+from uav_mission_planner.formats.wording import clock, length, moment, time_of_day, wind_text
 from uav_mission_planner.model.plan import Plan, Route
 
 Rows = list[list[str]]  # the first holds the headings
@@ -19,7 +19,22 @@ def endurance_left(plan: Plan, route: Route, duration: float) -> float:
 
 
 def sortie_table(plan: Plan) -> Rows:
-    rows = [["Vehicle", "Sortie", "Launch", "Time", "Distance", "Tasks", "Endurance left", "Reserve", "Tank used"]]
+    spraying = plan.mission.spraying
+    knows_the_hour = spraying.start_hour or spraying.weather.temperature or any(p.efficacy for p in spraying.products)
+    rows = [
+        [
+            "Vehicle",
+            "Sortie",
+            "Launch",
+            "Local time",
+            "Duration",
+            "Distance",
+            "Tasks",
+            "Endurance left",
+            "Reserve",
+            "Tank used",
+        ]
+    ]
     for route in plan.routes:
         vehicle, litres = plan.mission.vehicle_by_id[route.vehicle], sum(visit.load for visit in route.visits)
         tank = "" if vehicle.tank is None else f" of {vehicle.usable_tank(route.sortie):g}"
@@ -27,7 +42,8 @@ def sortie_table(plan: Plan) -> Rows:
             [
                 route.vehicle,
                 str(route.sortie),
-                clock(route.start_time),
+                moment(route.start_time),
+                time_of_day(spraying.start_hour, route.start_time) if knows_the_hour else "-",
                 clock(route.duration),
                 length(track.distance(route, plan.mission.wind)),
                 str(len(route.tasks)),
@@ -70,7 +86,7 @@ def headlines(plan: Plan) -> dict[str, str]:
     with _reading_reports():
         if closest := reports.get("separation"):
             pair = " and ".join(closest["vehicles"])
-            lines["Least separation"] = f"{closest['least']:.1f} m, between {pair} at {clock(closest['time'])}"
+            lines["Least separation"] = f"{closest['least']:.1f} m, between {pair} at {moment(closest['time'])}"
         if exposure := reports.get("exposure"):
             lines["Exposure"] = ", ".join(f"{kind} {seconds:.1f} s" for kind, seconds in exposure.items())
         if rescue := reports.get("rescue"):

@@ -2,7 +2,6 @@
 
 import io
 import math
-from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -28,14 +27,7 @@ def picture_png(plan: Plan) -> bytes:
     mission = plan.mission
     areas, colours = scene.areas(mission), scene.colours(mission)
     tracks = [scene.outline(plan, route) for route in plan.routes]
-    view = _View(
-        [
-            [(t.x, t.y) for t in mission.targets] + [(v.start.x, v.start.y) for v in mission.vehicles],
-            *(area.rings[0] for area in areas if area.kind == "field" or not tracks),
-            *(np.column_stack((rows.x, rows.y)) for rows in tracks),
-        ],
-        [area.rings[0] for area in areas],
-    )
+    view = _View(scene.bounds(mission, areas, tracks))
     canvas = _Canvas()
     _draw_grid(canvas, view)
     for area in areas:
@@ -51,16 +43,12 @@ def picture_png(plan: Plan) -> bytes:
 
 
 class _View:
-    """Metres to pixels. It shows all the subjects, and the surroundings too unless they would dwarf them."""
+    """Metres to pixels."""
 
-    def __init__(self, subjects: Sequence[ArrayLike], surroundings: Sequence[ArrayLike]) -> None:
-        points = np.concatenate(subjects)
-        everything = np.concatenate([points, *surroundings])
-        if np.ptp(everything, axis=0).max() < 2 * np.ptp(points, axis=0).max():
-            points = everything
+    def __init__(self, corners: NDArray[np.float64]) -> None:
         self.size = np.array([WIDTH - PANEL, HEIGHT])
-        self.middle = (points.min(axis=0) + points.max(axis=0)) / 2
-        self.scale = float(((self.size - 2 * MARGIN) / np.maximum(np.ptp(points, axis=0), 10.0)).min())
+        self.middle = corners.mean(axis=0)
+        self.scale = float(((self.size - 2 * MARGIN) / np.maximum(corners[1] - corners[0], 10.0)).min())
 
     def pixels(self, metres: ArrayLike) -> NDArray[np.float64]:
         return np.asarray((np.asarray(metres) - self.middle) * (self.scale, -self.scale) + self.size / 2)

@@ -52,6 +52,20 @@ def areas(mission: Mission) -> list[Area]:
     ]
 
 
+def bounds(mission: Mission, shapes: list[Area], tracks: list[track.Track]) -> NDArray[np.float64]:
+    """The south-west and north-east corners of the work, and of the zones too unless they would dwarf it."""
+    work = np.concatenate(
+        [
+            [(t.x, t.y) for t in mission.targets] + [(v.start.x, v.start.y) for v in mission.vehicles],
+            *(area.rings[0] for area in shapes if area.kind == "field"),
+            *(np.column_stack((rows.x, rows.y)) for rows in tracks),
+        ]
+    )
+    everything = np.concatenate([work, *(area.rings[0] for area in shapes)])
+    shown = everything if np.ptp(everything, axis=0).max() < 2 * np.ptp(work, axis=0).max() else work
+    return np.array([shown.min(axis=0), shown.max(axis=0)], dtype=np.float64)
+
+
 def colours(mission: Mission) -> dict[str, str]:
     return {vehicle.id: _PALETTE[index % len(_PALETTE)] for index, vehicle in enumerate(mission.vehicles)}
 

@@ -14,6 +14,16 @@ def clock(seconds: float) -> str:
     return "-" + text if seconds <= -0.5 else text
 
 
+def moment(seconds: float) -> str:
+    """A time on the mission's clock, marked so that it is not taken for a time of day."""
+    return f"T+{clock(seconds)}"
+
+
+def time_of_day(start_hour: float, seconds: float) -> str:
+    days, minutes = divmod(round(start_hour * 60 + seconds / 60), 24 * 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f" on day {days + 1}" if days else "")
+
+
 def length(metres: float) -> str:
     return f"{metres / 1000:.2f} km" if metres >= 1000 else f"{metres:.0f} m"
 

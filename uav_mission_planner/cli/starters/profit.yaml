@@ -9,10 +9,12 @@ wind: {speed: 4, from_deg: 200}
 vehicles:
   - id: copter
     airspeed: 12
-    endurance: 420                   # of one sortie
+    endurance: 480                   # of one sortie
     reserve: 60
     turnaround: 180                  # a battery change, which allows another sortie
     max_sorties: 2
+    takeoff_time: 35                 # allowances that count against endurance
+    landing_time: 35
     start: {x: 0, y: 0}
 
 targets:                             # service must start inside the window, in seconds from the start

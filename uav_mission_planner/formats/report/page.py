@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from uav_mission_planner.flight.track import Track
 from uav_mission_planner.formats import scene
 from uav_mission_planner.formats.figures import field_table, headlines, sortie_table
 from uav_mission_planner.formats.other_wind import SHORT, forecast_errors, wind_table
@@ -48,7 +49,9 @@ def _tables(plan: Plan) -> Iterable[str]:
     if len(fields := field_table(plan)) > 1:
         yield _section("fields", "Fields", fields, "")
     wind = plan.mission.wind
-    about = "The time of each sortie on the same ground track, and what is spare beyond its reserve."
+    about = (
+        "The time of each sortie on the same ground track, and what is spare beyond its reserve. Turns are not checked."
+    )
     rows = wind_table(plan, forecast_errors(wind)) if wind.speed else []
     yield _section("wind", "If the wind is wrong", rows, "The plan is for calm air, or nothing flies.", about)
     rows = [["Task", "Reason"], *([task.id, task.reason] for task in plan.unassigned)]
@@ -72,8 +75,10 @@ def _cell(text: str) -> str:
 
 def _map_data(plan: Plan) -> dict[str, Any]:
     mission, dropped = plan.mission, {task.id for task in plan.unassigned}
+    areas, tracks = scene.areas(mission), [scene.outline(plan, route) for route in plan.routes]
     served = {visit.task: visit.end for route in plan.routes for visit in route.visits}
     return {
+        "bounds": _rounded(scene.bounds(mission, areas, tracks)),
         "span": time_span(plan),
         "wind": {"east": mission.wind.east, "north": mission.wind.north, "text": wind_text(mission.wind)},
         "vehicles": [
@@ -88,17 +93,16 @@ def _map_data(plan: Plan) -> dict[str, Any]:
                 "rings": [_rounded(ring) for ring in area.rings],
                 "dropped": area.kind == "field" and area.id in dropped,
             }
-            for area in scene.areas(mission)
+            for area in areas
         ],
         "targets": [
             {"id": t.id, "x": t.x, "y": t.y, "radius": t.radius, "served": served.get(t.id)} for t in mission.targets
         ],
-        "routes": [_route_data(plan, route) for route in plan.routes],
+        "routes": [_route_data(plan, route, rows) for route, rows in zip(plan.routes, tracks, strict=True)],
     }
 
 
-def _route_data(plan: Plan, route: Route) -> dict[str, Any]:
-    rows = scene.outline(plan, route)
+def _route_data(plan: Plan, route: Route, rows: Track) -> dict[str, Any]:
     columns = {name: _rounded(getattr(rows, name)) for name in ("t", "x", "y", "z", "course")}
     return {"vehicle": route.vehicle, "strips": _rounded(scene.sprayed_strips(plan, route, rows)), **columns}
 

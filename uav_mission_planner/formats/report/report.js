@@ -98,13 +98,7 @@ function showView() {
 }
 
 function fit() {
-  const points = [
-    ...[...data.vehicles, ...data.targets].map(({ x, y }) => [x, y]),
-    ...data.routes.flatMap(pointsOf),
-    ...data.areas.filter((area) => area.kind === "field").flatMap((area) => area.rings[0]),
-  ];
-  const [[west, east], [south, north]] = [0, 1].map((axis) =>
-    points.reduce(([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [Infinity, -Infinity]));
+  const [[west, south], [east, north]] = data.bounds;
   const fitted = 1.2 * Math.max((east - west + 10) / map.clientWidth, (north - south + 10) / map.clientHeight);
   Object.assign(view, { x: (west + east) / 2, y: (south + north) / 2, metresPerPixel: fitted, fitted });
   showView();
@@ -167,7 +161,7 @@ function moveAircraft({ route, pin, dart, label }, time) {
 
 function showTime() {
   const [time, [first, last]] = [slider.valueAsNumber, data.span];
-  byId("now").textContent = clock(time);
+  byId("now").textContent = `T+${clock(time)}`;
   byId("timeline").style.setProperty("--now", `${(100 * (time - first)) / (last - first)}%`);
   for (const each of aircraft) moveAircraft(each, time);
   for (const { pin, served } of targets) pin.classList.toggle("done", served !== null && served <= time + 0.01);

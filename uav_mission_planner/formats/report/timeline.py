@@ -7,14 +7,14 @@ from html import escape
 from uav_mission_planner.coverage.windows import spray_windows
 from uav_mission_planner.errors import InfeasibleError
 from uav_mission_planner.formats import scene
-from uav_mission_planner.formats.wording import clock
+from uav_mission_planner.formats.wording import moment
 from uav_mission_planner.model.checks import ALWAYS, Window
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan
 
 MAX_WINDOW_ROWS = 60
 MAX_MARKS = 2000
-TICKS = 5
+TICKS = 4
 
 
 def time_span(plan: Plan) -> Window:
@@ -39,7 +39,7 @@ def timeline_html(plan: Plan) -> str:
         rows.append(
             _row(task, bars + [_bar("service", task, (v.start, v.end), span) for v in visits if v.task == task])
         )
-    ticks = "".join(f"<span>{clock(span[0] + (span[1] - span[0]) * step / TICKS)}</span>" for step in range(TICKS + 1))
+    ticks = "".join(f"<span>{moment(span[0] + (span[1] - span[0]) * step / TICKS)}</span>" for step in range(TICKS + 1))
     hidden = len(windowed) - MAX_WINDOW_ROWS
     rest = f"<p>The windows of {hidden} more tasks are not shown.</p>" if hidden > 0 else ""
     return f'{"".join(rows)}<div class="row"><span></span><div class="ticks">{ticks}</div></div>{rest}'
@@ -67,6 +67,6 @@ def _row(name: str, bars: list[str]) -> str:
 
 def _bar(kind: str, name: str, times: Window, span: Window, colour: str = "") -> str:
     left, right = (100 * min(max((time - span[0]) / (span[1] - span[0]), 0.0), 1.0) for time in times)
-    when = f"{clock(times[0])} to {clock(times[1])}" if times[1] < math.inf else f"from {clock(times[0])}"
+    when = f"{moment(times[0])} to {moment(times[1])}" if times[1] < math.inf else f"from {moment(times[0])}"
     style = f"left:{left:.3f}%;width:{right - left:.3f}%" + (f";background:{colour}" if colour else "")
     return f'<i class="{kind}" style="{style}" title="{escape(name)}: {when}">{when if kind == "window" else ""}</i>'
