@@ -34,6 +34,7 @@ class Courier:
         self._offered: tuple[Progress | None, list[Fence]] = None, []
         self._fences_sent: list[Fence] = []
         self._fences_settled: list[Fence] | None = []  # the last that were accepted or refused
+        self._began = 0.0  # on the autopilot's clock
         self._failed = -math.inf
         self._pause = 0.0
 
@@ -68,6 +69,7 @@ class Courier:
         self._onboard.pending = None
         self._progress = progress
         self._offered = progress, fences
+        self._began = progress.anchor.uptime if progress else 0.0
         self._upload = Upload(self._link, target, items, now, current=progress.after[0] if progress else 0)
         if progress and progress.itinerary.airframe.autopilot == "ardupilot":
             self._onboard.scrambled = True
@@ -86,7 +88,7 @@ class Courier:
             atomic = progress.itinerary.airframe.autopilot == "px4"
             if atomic and self._has_left(progress, sighting):
                 upload.cancel("the aircraft had passed the start of the new route before the upload ended")
-                self.lead = LEAD_GROWTH * max(self.lead, now - upload.started)
+                self.lead = LEAD_GROWTH * max(self.lead, sighting.uptime - self._began)
                 return
             self._onboard.pending = progress
             self._before_last_item()
@@ -115,9 +117,9 @@ class Courier:
         self._upload = self._progress = None
         if upload.kind == mavlink.MAV_MISSION_TYPE_FENCE:
             self._end_fences(upload, now)
-        elif taken or upload.accepted:
+        elif progress and (taken or upload.accepted):
             self._onboard.adopt_pending(sighting)
-            self.lead = LEAD_ALLOWANCE * max(now - upload.started, 0.0)
+            self.lead = LEAD_ALLOWANCE * max(sighting.uptime - self._began, 0.0)
         elif progress:
             self.fail(progress.revision, upload.error, now, REFUSAL_PAUSE if upload.refused else RETRY_PAUSE)
 

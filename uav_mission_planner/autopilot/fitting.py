@@ -8,11 +8,11 @@ from uav_mission_planner.autopilot.encoding import encode
 from uav_mission_planner.autopilot.items import Airframe
 from uav_mission_planner.autopilot.itinerary import Itinerary, assemble, orbit_exit
 from uav_mission_planner.errors import InfeasibleError
-from uav_mission_planner.flight.waypoints import DEVIATION, Waypoint, thinned
+from uav_mission_planner.flight.waypoints import Waypoint, thinned
 from uav_mission_planner.model.geodesy import Origin
 
-COARSER_DEVIATIONS = (1.0, 2.0)  # m, tried in turn before a route is cut into parts
-LANDING_DEVIATION_PER_RADIUS = 0.15  # the coarsest sampling of the way home from a part
+COARSE_DEVIATION = 2.0  # m, tried before a route is cut into parts
+LANDING_DEVIATION_PER_RADIUS = 0.15  # the coarsest sampling of the way to the landing
 CUTS_TRIED = 20
 
 
@@ -28,18 +28,13 @@ class Fitter:
     ) -> tuple[Itinerary, list[Waypoint]]:
         """The itinerary, and what is left of the route for the next part. `way_in` ends where the route begins."""
         way_in, route, way_out = list(way_in), list(route), self.circuits.land(route[-1])
-        climb_out = 1 if takes_off else 0
-        original = way_in, route, way_out
-        for deviation in (DEVIATION, *COARSER_DEVIATIONS):
-            if deviation > DEVIATION:
-                tolerance = deviation - DEVIATION
-                way_in = original[0][:climb_out] + self._coarser(original[0][climb_out:], tolerance)
-                route = self._coarser(original[1], tolerance)
-                way_out = [*self._coarser(original[2][:-1], tolerance), way_out[-1]]
-            itinerary = self._assemble(way_in, route, way_out, takes_off)
-            if self._excess(itinerary) <= 0:
-                return itinerary, []
-        return self._first_part(way_in, route, itinerary)
+        itinerary = self._assemble(way_in, route, way_out, takes_off)
+        if self._excess(itinerary) > 0:
+            climb_out = int(takes_off)
+            way_in[climb_out:] = self._coarser(way_in[climb_out:], COARSE_DEVIATION)
+            route = self._coarser(route, COARSE_DEVIATION)
+            itinerary = self._assemble(way_in, route, self._coarser_landing(way_out), takes_off)
+        return (itinerary, []) if self._excess(itinerary) <= 0 else self._first_part(way_in, route, itinerary)
 
     def _first_part(
         self, way_in: list[Waypoint], route: list[Waypoint], whole: Itinerary
@@ -54,11 +49,10 @@ class Fitter:
             if route[cut].spraying:
                 continue
             try:
-                way_out = self.circuits.land(route[cut])
+                way_out = self._coarser_landing(self.circuits.land(route[cut]))
             except InfeasibleError:
                 failures += 1
                 continue
-            way_out[:-1] = self._coarser(way_out[:-1], LANDING_DEVIATION_PER_RADIUS * vehicle.turn_radius)
             part = self._assemble(way_in, route[: cut + 1], way_out, whole.takes_off, continues=True)
             if self._excess(part) <= 0:
                 return part, [route[cut].without_work()._replace(eta=route[cut].departure), *route[cut + 1 :]]
@@ -66,6 +60,10 @@ class Fitter:
             f"vehicle {vehicle.id!r}: an item_limit of {vehicle.item_limit} leaves no room for the route "
             "beside the take-off and the landing"
         )
+
+    def _coarser_landing(self, way_out: list[Waypoint]) -> list[Waypoint]:
+        tolerance = LANDING_DEVIATION_PER_RADIUS * self.circuits.vehicle.turn_radius
+        return [*self._coarser(way_out[:-1], tolerance), way_out[-1]]
 
     def _coarser(self, points: list[Waypoint], tolerance: float) -> list[Waypoint]:
         tolerance = min(tolerance, self.circuits.vehicle.turn_radius / 4)

@@ -38,16 +38,13 @@ class Link:
     def __init__(
         self, channel: Channel, system: int = 245, component: int = 190, signing_key: bytes | None = None
     ) -> None:
+        self.bad_signatures = 0
         self._channel = channel
         self._address = (system, component)
         self._codec = _Codec(channel, system, component)
         self._codec.robust_parsing = True
         self._codec.signing.secret_key = signing_key
         self._codec.signing.sign_outgoing = signing_key is not None
-
-    @property
-    def bad_signatures(self) -> int:
-        return int(self._codec.signing.reject_count)
 
     def send(self, message: Message) -> None:
         signing = self._codec.signing
@@ -62,7 +59,9 @@ class Link:
             data = self._channel.read()
             if not data:
                 break
-            messages += filter(self._is_for_us, self._codec.parse_buffer(data) or ())
+            parsed = self._codec.parse_buffer(data) or ()
+            self.bad_signatures += sum(getattr(message, "reason", "") == "Invalid signature" for message in parsed)
+            messages += filter(self._is_for_us, parsed)
         return messages
 
     def _is_for_us(self, message: Message) -> bool:

@@ -7,6 +7,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Literal
 
 from uav_mission_planner.autopilot.channel import UdpChannel
@@ -22,6 +23,7 @@ from uav_mission_planner.model.vehicle import Vehicle
 Simulator = Literal["sih", "gazebo"]
 
 LOOPBACK = "127.0.0.1"
+MEMORY_DISK = Path("/dev/shm")
 MODELS = {"sih": ("sihsim_airplane", "sihsim_quadx"), "gazebo": ("gz_advanced_plane", "gz_x500")}
 PLANE_THRUST = 12  # N; with the stock 6, SIH's plane cannot hold 15 m/s
 PUMP_FUNCTION = 301  # "Peripheral via Actuator Set 1", on output 8
@@ -61,12 +63,10 @@ class Options:
 class Instance:
     """One aircraft. `step` records its true track and, in SIH, blows `wind` at it while it is off the ground."""
 
-    def __init__(
-        self, build: Path, index: int, vehicle: Vehicle, origin: Origin, folder: Path, options: Options
-    ) -> None:
+    def __init__(self, build: Path, index: int, vehicle: Vehicle, origin: Origin, log: Path, options: Options) -> None:
         self.wind = Wind()
         self.track: list[tuple[float, float, float, float, float]] = []  # its own time, x, y, z and spraying
-        self.log = folder / "px4.log"
+        self.log = log
         self._origin, self._ground, self._system = origin, ground_level(vehicle), index + 1
         self._blows = options.simulator == "sih"
         self._parameters: dict[str, float] = {}
@@ -78,9 +78,9 @@ class Instance:
         self._channel = UdpChannel((LOOPBACK, watch), listen=True)
         self.link = Link(self._channel, system=246)
 
-        folder.mkdir(parents=True, exist_ok=True)
-        for stale in ("dataman", "parameters.bson", "parameters_backup.bson"):
-            (folder / stale).unlink(missing_ok=True)
+        # PX4 syncs its file for each item, and a disk that stalls for 5 s of simulated time ends the upload.
+        self._folder = TemporaryDirectory(prefix="px4_", dir=MEMORY_DISK if MEMORY_DISK.is_dir() else None)
+        folder = Path(self._folder.name)
         links = LINKS.format(
             bridge=bridge, bridge_local=bridge_local, watch=watch, watch_local=watch_local, host=LOOPBACK
         )
@@ -89,15 +89,15 @@ class Instance:
         if options.simulator == "gazebo":
             command = ["bash", "-c", '. "$0" && exec "$@"', str(build / "rootfs" / "gz_env.sh"), *command]
         environment = {**os.environ, **px4_environment(index, vehicle, origin, options)}
-        environment["PATH"] = f"{folder.resolve()}{os.pathsep}{environment.get('PATH', '')}"
-        with self.log.open("wb") as log:
+        environment["PATH"] = f"{folder}{os.pathsep}{environment.get('PATH', '')}"
+        with log.open("wb") as output:
             self._process = subprocess.Popen(
                 command,
                 cwd=folder,
                 env=environment,
                 stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
+                stdout=output,
+                stderr=output,
                 start_new_session=True,
             )
 
@@ -124,6 +124,7 @@ class Instance:
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
         self._channel.close()
+        self._folder.cleanup()
 
     def _hear(self, message: Message) -> None:
         name = message.get_type()

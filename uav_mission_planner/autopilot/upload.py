@@ -12,6 +12,7 @@ ITEM_RETRY = 0.25  # until a round trip has been timed
 QUICKEST_RETRY = 0.05
 ROUND_TRIPS_TO_RETRY = 2.0
 TIMEOUT = 6.0  # without progress; PX4 has given up by then
+ERROR_TIMEOUT = 2.0  # the same, while it answers with errors
 DEGREES_SCALE = 10_000_000
 
 # Autopilots answer a repeated or late packet with these, and carry on with the transfer.
@@ -38,7 +39,6 @@ class Upload:
         current: int = 0,
     ) -> None:
         self.kind = kind
-        self.started = now
         self.accepted = False
         self.error = ""
         self.refused = False  # the autopilot said why, so the same items would fail again
@@ -71,7 +71,10 @@ class Upload:
         elif message.get_type() == "MISSION_ACK" and message.mission_type == self.kind:
             if message.type == mavlink.MAV_MISSION_ACCEPTED:
                 self.accepted = self.all_sent
-            elif message.type not in (*PASSING_ERRORS, mavlink.MAV_MISSION_OPERATION_CANCELLED):
+            elif message.type in PASSING_ERRORS:
+                if self._sent and abs(now - self._progress_time) > ERROR_TIMEOUT:
+                    self.cancel(f"the autopilot gave up after {self._sent} of {len(self._items)} items")
+            elif message.type != mavlink.MAV_MISSION_OPERATION_CANCELLED:
                 result = mavlink.enums["MAV_MISSION_RESULT"].get(message.type)
                 self.refused = True
                 self.error = f"the autopilot refused it: {result.name if result else message.type}"
