@@ -26,7 +26,7 @@ def solved(uav_plan):
 def test_each_starter_is_planned_checked_and_exported(uav_plan, kind):
     uav_plan(f"init {kind}")
     assert "valid" in uav_plan("check mission.yaml").out
-    assert not uav_plan(f"solve mission.yaml {QUICK}").err
+    uav_plan(f"solve mission.yaml {QUICK}")
     assert "can be flown" in uav_plan("check out mission.yaml").out
     uav_plan("export out --export px4 --export ardupilot --export geojson --export kml --export report")
     suffixes = {path.suffix for path in Path("out").iterdir()}

@@ -1,6 +1,7 @@
 """What only a real process shows: a terminal, signals, imports and installation."""
 
 import fcntl
+import importlib.metadata
 import json
 import os
 import pty
@@ -49,8 +50,9 @@ def test_checking_a_mission_loads_no_compiler(pytestconfig):
 
 
 def test_an_installed_copy_works_outside_the_checkout_and_writes_nothing_into_itself(tmp_path, pytestconfig):
-    pytest.importorskip("pip", reason="there is no pip to install with")
-    pytest.importorskip("setuptools", "70.1", reason="building a wheel with no network needs setuptools 70.1")
+    tools = {package.name.lower(): package.version for package in importlib.metadata.distributions()}
+    if "pip" not in tools or int(tools.get("setuptools", "0").split(".")[0]) < 71:
+        pytest.skip("building a wheel with no network needs pip, and setuptools 71 or later")
     source, site, work = tmp_path / "source", tmp_path / "site", tmp_path / "work"
     shutil.copytree(pytestconfig.rootpath / "uav_mission_planner", source / "uav_mission_planner")
     for name in ("pyproject.toml", "setup.py", "README.md"):

@@ -84,7 +84,8 @@ def test_what_is_left_out_is_announced(read, caplog):
 
 def test_kml_folders_say_what_is_a_zone(read):
     ring = " ".join(f"{lon},{lat},0" for lon, lat in RING)
-    shape = f"<Polygon><outerBoundaryIs><LinearRing><coordinates>{ring}</coordinates></LinearRing></outerBoundaryIs></Polygon>"
+    outline = f"<LinearRing><coordinates>{ring}</coordinates></LinearRing>"
+    shape = f"<Polygon><outerBoundaryIs>{outline}</outerBoundaryIs></Polygon>"
     folders = "".join(
         f"<Folder><name>{folder}</name><Placemark id='p{len(name)}'><name>{name}</name>{shape}</Placemark></Folder>"
         for folder, name in (("May", "Süd"), ("Keep out", "yard"))
