@@ -39,7 +39,7 @@ class Runs(NamedTuple):
         return Runs(*(column[chosen] for column in self))
 
     def lanes(self, grid: Grid) -> Floats:
-        aside = grid.offset + self.line * grid.swath
+        aside = grid.offset + self.line * grid.pitch
         return turned(np.column_stack((self.low, aside, self.high, aside)), -grid.direction)
 
 
@@ -63,10 +63,17 @@ class Profile:
         return Runs(*_runs(self._events, self._gates, float(threshold), float(bridge)).T)
 
 
-def crossings(edges: Floats, grid: Grid) -> Spans:
-    """Where the grid's lines lie inside the ground that has these edges."""
+def lines_over(edges: Floats, grid: Grid) -> range:
+    """The lines whose bands touch the ground that has these edges."""
+    across = _in_lines(edges, grid)[1]
+    return range(int(across.min()) - grid.phases, int(across.max()) + grid.phases + 1) if len(edges) else range(0)
+
+
+def crossings(edges: Floats, grid: Grid, lines: range) -> Spans:
+    """Where some of a grid's lines lie inside the ground that has these edges."""
     x0, y0, x1, y1 = _in_lines(edges, grid)
-    edge, line = _expand(np.ceil(np.minimum(y0, y1)), np.ceil(np.maximum(y0, y1)))
+    first, stop = np.ceil((np.minimum(y0, y1), np.maximum(y0, y1))).clip(lines.start, lines.stop)
+    edge, line = _expand(first, stop)
     along = x0[edge] + (line - y0[edge]) * (x1 - x0)[edge] / (y1 - y0)[edge]
     order = np.lexsort((along, line))
     return Spans(line[order][::2], along[order][::2], along[order][1::2])
@@ -75,7 +82,7 @@ def crossings(edges: Floats, grid: Grid) -> Spans:
 def _in_lines(edges: Floats, grid: Grid) -> tuple[Floats, Floats, Floats, Floats]:
     """The edges with x in metres along the grid, and y in lines across it."""
     x0, y0, x1, y1 = turned(edges, grid.direction).T
-    return x0, (y0 - grid.offset) / grid.swath, x1, (y1 - grid.offset) / grid.swath
+    return x0, (y0 - grid.offset) / grid.pitch, x1, (y1 - grid.offset) / grid.pitch
 
 
 def _expand(first: Floats, stop: Floats) -> tuple[Indices, Floats]:
@@ -89,14 +96,15 @@ def _ramps(edges: Floats, grid: Grid) -> Floats:
     """Columns of (line, position, change of slope, 0): the piece of an edge in a band raises or lowers its profile."""
     x0, y0, x1, y1 = _in_lines(edges, grid)
     bottom, top = np.minimum(y0, y1), np.maximum(y0, y1)
-    first = np.floor(bottom + 0.5)
-    edge, line = _expand(first, np.where(top > bottom, np.floor(top + 0.5) + 1, first))
-    heights = np.array((np.maximum(bottom[edge], line - 0.5), np.minimum(top[edge], line + 0.5)))
+    half = grid.phases / 2
+    first = np.floor(bottom - half) + 1
+    edge, line = _expand(first, np.where(top > bottom, np.floor(top + half) + 1, first))
+    heights = np.array((np.maximum(bottom[edge], line - half), np.minimum(top[edge], line + half)))
     rise = (y1 - y0)[edge]
     ends = x0[edge] + (heights - y0[edge]) / rise * (x1 - x0)[edge]
     low = ends.min(axis=0)
     high = np.maximum(ends.max(axis=0), low + STEP_WIDTH)
-    slope = -np.sign(rise) * (heights[1] - heights[0]) * grid.swath / (high - low)
+    slope = -np.sign(rise) * (heights[1] - heights[0]) * grid.pitch / (high - low)
     zeros = np.zeros(len(line))
     return np.hstack((np.array((line, low, slope, zeros)), np.array((line, high, -slope, zeros))))
 

@@ -26,7 +26,9 @@ from uav_mission_planner.model.vehicle import Vehicle
 
 TRACKING_ERROR = 0.1  # in swaths: a flown strip may be this far off its line, and the sliver beside it is not resprayed
 RESUME_AHEAD = 0.01  # metres, so that rounding cannot put the rest of a lane behind the aircraft that is flying it
-LEAST_TOLERANCE = 0.25  # of what may be left, however much of the field is closed
+AIM = 0.9  # of the tolerance: the rest is for rounding, and for a sweep that is resumed
+RESUMED_SLACK = 0.06
+LEAST_AIM = 0.2
 MAX_EARLIER_GRIDS = 4
 
 
@@ -36,6 +38,7 @@ class Crop:
     whole: Ground  # the field less its buffer and closed airspace
     left: Ground  # that less what is sprayed already
     tolerance: float  # the area that may stay unsprayed
+    aim: float  # the area that a plan tries to leave at most: a little less
     keep_inside: bool
     strips: Floats  # sprayed already: a lane and its width in each row
     closed_by: tuple[str, ...]  # the zones that take some of the field
@@ -80,14 +83,16 @@ def crop_of(mission: Mission, parcel: Field) -> Crop:
     inner: Ground = parcel.shape.buffer(-options.buffer) if options.buffer else parcel.shape
     whole, closed_by = inner, []
     if mission.airspace.zones:
-        heights = [spray_height(parcel, vehicle) for vehicle in mission.vehicles if vehicle.swath] or [0.0]
+        able = [one for one in mission.vehicles if one.swath and one.airspeed > mission.wind.speed]
+        heights = [spray_height(parcel, vehicle) for vehicle in able] or [0.0]
         for name, closed in _closed_ground(mission.airspace, min(heights), max(heights)).items():
             if closed.intersects(whole):
                 whole = whole.difference(closed)
                 closed_by.append(name)
-    # A small keep-out uses up the tolerance, so that the share asked for still holds of the field as it was drawn.
-    share = 1 - options.coverage
-    tolerance = max(share * inner.area - (inner.area - whole.area), LEAST_TOLERANCE * share * whole.area)
+    tolerance = (1 - options.coverage) * whole.area
+    # A small keep-out counts against the aim, so that the share asked for also holds of the field as it was drawn.
+    lost = inner.area - whole.area if inner.area - whole.area < 2 * tolerance else 0.0
+    aim = max(AIM * tolerance - lost, LEAST_AIM * tolerance) + bool(parcel.sprayed) * RESUMED_SLACK * tolerance
 
     strips = strip_rows(parcel.sprayed)
     strips, left = strips[lengths_of(strips) > 0], whole
@@ -97,7 +102,7 @@ def crop_of(mission: Mission, parcel: Field) -> Crop:
         closed = done.buffer(sliver, join_style="mitre").buffer(-sliver, join_style="mitre")
         left = whole.difference(closed.union(done))
     return Crop(
-        parcel.shape, whole, left, tolerance, options.keep_inside or options.buffer > 0, strips, tuple(closed_by)
+        parcel.shape, whole, left, tolerance, aim, options.keep_inside or options.buffer > 0, strips, tuple(closed_by)
     )
 
 

@@ -45,12 +45,12 @@ def promising_directions(ground: Ground, sprayer: Sprayer) -> list[float]:
     along_edges = np.concatenate((long_edges(edges, LONG_EDGES), long_edges(edges_of(ground.convex_hull), 2)))
     wind = sprayer.craft.wind_east, sprayer.craft.wind_north
     if ground.area > (1 - 1e-6) * ground.oriented_envelope.area and not any(wind):
-        return _distinct([longest_edge(ground), longest_edge(ground) + math.pi / 2], DISTINCT)
+        return distinct([longest_edge(ground), longest_edge(ground) + math.pi / 2], DISTINCT)
     across_wind = math.atan2(wind[1], wind[0]) + math.pi / 2
     every = np.concatenate((along_edges, [across_wind], COMPASS))
     ranked = every[np.argsort(_guess_times(ground, edges, every, sprayer), kind="stable")].tolist()
-    guesses = _distinct(ranked, DISTINCT)[:BEST_GUESSES]
-    return _distinct([guesses[0], longest_edge(ground), *along_edges.tolist(), *guesses, across_wind], 1e-3)
+    guesses = distinct(ranked, DISTINCT)[:BEST_GUESSES]
+    return distinct([guesses[0], longest_edge(ground), *along_edges.tolist(), *guesses, across_wind], 1e-3)
 
 
 def cut_into_cells(ground: Ground, sprayer: Sprayer, budget: Budget) -> Iterator[list[Cell]]:
@@ -162,7 +162,8 @@ def _apart(one: float, other: float) -> float:
     return abs(math.remainder(one - other, math.pi))
 
 
-def _distinct(directions: list[float], least: float) -> list[float]:
+def distinct(directions: list[float], least: float) -> list[float]:
+    """Without those that are within `least` of an earlier one."""
     kept: list[float] = []
     for direction in directions:
         if all(_apart(direction, other) >= least for other in kept):

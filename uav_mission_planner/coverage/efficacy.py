@@ -27,18 +27,6 @@ def efficacy_table(curves: Sequence[Efficacy], start_hour: float, span: Window) 
     return tuple(zip(kept.tolist(), np.interp(kept, times, np.tile(values, len(days))).tolist(), strict=True))
 
 
-def mean_efficacy(table: Series, start: float, end: float) -> float:
-    """The factor of equation 9. An empty table is 1."""
-    if not table:
-        return 1.0
-    times, values = np.array(table).T
-    if end <= start:
-        return float(np.interp(start, times, values))
-    knots = np.concatenate(([start], times[(times > start) & (times < end)], [end]))
-    levels = np.interp(knots, times, values)
-    return float(np.diff(knots) @ (levels[1:] + levels[:-1]) / 2 / (end - start))
-
-
 def _one_day(curves: Sequence[Efficacy]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     hours, values = [], []
     knots: NDArray[np.float64]

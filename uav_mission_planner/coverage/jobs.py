@@ -3,7 +3,7 @@
 from uav_mission_planner.coverage.crews import Fleet
 from uav_mission_planner.coverage.crop import Crop, crop_of
 from uav_mission_planner.coverage.efficacy import HORIZON, efficacy_table
-from uav_mission_planner.coverage.layouts import share_of
+from uav_mission_planner.coverage.effort import share_of
 from uav_mission_planner.coverage.sharing import FieldWork
 from uav_mission_planner.coverage.windows import overlap, spray_windows
 from uav_mission_planner.errors import InfeasibleError, InputError

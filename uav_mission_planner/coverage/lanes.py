@@ -20,11 +20,16 @@ SEAM = 1e-4  # metres by which strips are widened, so that rounding leaves no sl
 
 
 class Grid(NamedTuple):
-    """Parallel lines a swath apart. Line k lies `offset + k * swath` to the left of the origin."""
+    """Parallel lines that each spray a swath. Line k lies `offset + k * pitch` to the left of the origin."""
 
     direction: float
     offset: float
     swath: float
+    phases: int = 1  # lines to a swath; with more than one they overlap, and are there to choose from
+
+    @property
+    def pitch(self) -> float:
+        return self.swath / self.phases
 
 
 def turned(rows: Floats, direction: float) -> Floats:

@@ -6,7 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from uav_mission_planner.coverage.crop import Crop
-from uav_mission_planner.coverage.directions import Cell, cut_along_hole, cut_into_cells, longest_edge, promising_directions
+from uav_mission_planner.coverage.directions import (
+    Cell,
+    cut_along_hole,
+    cut_into_cells,
+    longest_edge,
+    promising_directions,
+)
+from uav_mission_planner.coverage.effort import share_of
 from uav_mission_planner.coverage.lanes import NO_LANES, Floats, Grid, edges_of, polygons_of, sprayed_ground
 from uav_mission_planner.coverage.patches import carry_on, patch_up
 from uav_mission_planner.coverage.sweeps import INSIDE_WORTH, Sweeper
@@ -14,8 +21,6 @@ from uav_mission_planner.coverage.tours import Anchors, Tour, order_lanes
 from uav_mission_planner.errors import InfeasibleError
 from uav_mission_planner.model.stop import Budget, Stop
 
-AIM = 0.9  # of the tolerance: the rest is for rounding, and for a sweep that is resumed
-RESUMED_AIM = 0.96
 ROUNDING = 1e-6  # of a field's area
 FINALISTS = 5
 ATTEMPTS = 3  # layouts tried, whatever the time, before a field is given up
@@ -28,12 +33,6 @@ class Layout(NamedTuple):
     grids: list[Grid]
     missed: float  # square metres
     estimate: float
-
-
-def share_of(budget: Budget, share: float) -> Budget:
-    """A budget that starts now and has a share of the time left. It ignores iterations, which count the search's."""
-    seconds = max(budget.remaining * share, 1e-9)
-    return Budget(Stop(seconds if np.isfinite(seconds) else None, 1, budget.cancelled))
 
 
 def best_tours(sweeper: Sweeper, direction: float | None, anchors: Anchors, budget: Budget) -> list[Tour]:
@@ -55,8 +54,9 @@ def best_tours(sweeper: Sweeper, direction: float | None, anchors: Anchors, budg
         elif len(lanes):
             moves = min(TRIAL_MOVES, MOST_MOVES // (FINALISTS * len(lanes)))
             tour = order_lanes(sprayer, lanes, anchors, moves, share_of(trials, 1 / (len(layouts) - attempt)))
-            if not tour.flyable:
-                tour = order_lanes(sprayer, tour.lanes, anchors, moves, Budget(Stop(None, 1, budget.cancelled)))
+            if not tour.flyable and not ranked:
+                unhurried = Budget(Stop(None, 1, budget.cancelled))
+                tour = order_lanes(sprayer, tour.lanes, anchors, moves, unhurried, afresh=False)
             charge = crop.keep_inside * INSIDE_WORTH * missed / (sweeper.swath * sprayer.craft.airspeed)
             ranked += [(tour.time + charge, tour)] if tour.flyable else []
         elif len(crop.strips):
@@ -64,10 +64,12 @@ def best_tours(sweeper: Sweeper, direction: float | None, anchors: Anchors, budg
     if not ranked:
         raise InfeasibleError(_cause(sweeper, shortfall))
     ranked.sort(key=lambda entry: entry[0])
-    best = ranked[0][1].lanes
-    polished = order_lanes(sprayer, best, anchors, min(FINAL_MOVES, MOST_MOVES // len(best)), share_of(budget, 1))
-    others = [] if crop.keep_inside else [tour for _, tour in ranked[1:]]
-    return [min(polished, ranked[0][1], key=lambda tour: tour.time), *others]
+    best, *others = (tour for _, tour in ranked)
+    if budget.fraction() < 1:
+        moves = min(FINAL_MOVES, MOST_MOVES // len(best.lanes))
+        polished = order_lanes(sprayer, best.lanes, anchors, moves, share_of(budget, 1), afresh=False)
+        best = min(polished, best, key=lambda tour: tour.time)
+    return [best] if crop.keep_inside else [best, *others]
 
 
 def _finalists(sweeper: Sweeper, direction: float | None, budget: Budget) -> list[Layout]:
@@ -102,7 +104,7 @@ def _swept(sweeper: Sweeper, cells: list[Cell]) -> Layout:
     for cell in cells:
         ground = cell.ground.difference(sprayed_ground(lanes, sweeper.swath)) if len(lanes) else cell.ground
         if polygons_of(ground):
-            sweep = sweeper.best_sweep(ground, cell.direction, AIM * crop.tolerance * cell.ground.area / crop.left.area)
+            sweep = sweeper.best_sweep(ground, cell.direction, crop.aim * cell.ground.area / crop.left.area)
             lanes = np.vstack((lanes, sweep.lanes))
             grids.append(sweep.grid)
             missed, estimate = missed + sweep.missed, estimate + sweep.estimate
@@ -112,7 +114,7 @@ def _swept(sweeper: Sweeper, cells: list[Cell]) -> Layout:
 def _resumed(sweeper: Sweeper) -> Layout:
     crop, grids = sweeper.crop, sweeper.crop.earlier_grids(sweeper.swath)
     edges = edges_of(crop.left)
-    sweeps = [sweeper.sweep(edges, crop.left.area, grid, RESUMED_AIM * crop.tolerance) for grid in grids]
+    sweeps = [sweeper.sweep(edges, crop.left.area, grid, crop.aim) for grid in grids]
     layouts = [Layout(sweep.lanes, [sweep.grid], sweep.missed, sweep.estimate) for sweep in sweeps]
     if len({grid.direction for grid in grids}) == 1:
         return min(layouts, key=lambda layout: layout.estimate)
@@ -121,7 +123,7 @@ def _resumed(sweeper: Sweeper) -> Layout:
 
 
 def _needs_patches(crop: Crop, layout: Layout) -> bool:
-    return not crop.keep_inside and layout.missed > RESUMED_AIM * crop.tolerance + ROUNDING * crop.whole.area
+    return not crop.keep_inside and layout.missed > crop.aim + ROUNDING * crop.whole.area
 
 
 def _completed(sweeper: Sweeper, layout: Layout) -> tuple[Floats, float]:
@@ -129,8 +131,7 @@ def _completed(sweeper: Sweeper, layout: Layout) -> tuple[Floats, float]:
     if not _needs_patches(crop, layout):
         return layout.lanes, layout.missed
     missed = crop.left.difference(sprayed_ground(layout.lanes, sweeper.swath))
-    aim = RESUMED_AIM if len(crop.strips) else AIM
-    patches, left = patch_up(sweeper, missed, aim * crop.tolerance, layout.grids)
+    patches, left = patch_up(sweeper, missed, crop.aim, layout.grids[0].direction)
     return np.vstack((layout.lanes, patches)), left
 
 
@@ -138,7 +139,7 @@ def _cause(sweeper: Sweeper, shortfall: float | None) -> str:
     crop, zones = sweeper.crop, ", ".join(repr(zone) for zone in sweeper.sprayer.room.zones[:3])
     if shortfall is not None:
         obstacle = f"for want of room to fly or turn near {zones}" if zones else "without spraying over its holes"
-        return f"only {1 - shortfall / crop.whole.area:.1%} of it can be sprayed, {obstacle}; see spraying.coverage"
+        return f"only {1 - shortfall / crop.whole.area:.2%} of it can be sprayed, {obstacle}; see spraying.coverage"
     if zones:
         return f"no lanes can be flown over it that keep to {zones}"
     return f"a swath of {sweeper.swath:g} m does not fit inside it"

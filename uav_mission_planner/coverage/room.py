@@ -10,7 +10,7 @@ import shapely
 from uav_mission_planner.coverage.bands import Spans, crossings
 from uav_mission_planner.coverage.lanes import Floats, Grid, Ground, courses_of, edges_of
 
-TURN_SPARE = 1.003  # buffers draw arcs as chords, and this more than makes up for it
+ROUGHNESS = 0.004  # of a turning circle's radius: how coarsely the places for its centre are drawn, on the safe side
 LEAD_SPARE = 1e-3  # metres
 
 
@@ -25,20 +25,20 @@ class Room:
         self.zones = [name for name, _ in sorted(closed, key=lambda zone: zone[1].distance(around))]
         if self.zones:
             free = near.difference(shapely.union_all([ground for _, ground in closed]))
-            self._centres = free.buffer(-circle * TURN_SPARE) if circle else free
+            self._centres = free.buffer(-circle * (1 + 2 * ROUGHNESS)).simplify(circle * ROUGHNESS) if circle else free
             self._free_edges, self._centre_edges = edges_of(free), edges_of(self._centres)
             shapely.prepare(self._centres)
 
-    def gates(self, grid: Grid) -> list[Spans]:
+    def gates(self, grid: Grid, lines: range) -> list[Spans]:
         """The stretches of a grid's lines that can be entered and left in both directions."""
         if not self.zones:
             return []
-        free = crossings(self._free_edges, grid)
+        free = crossings(self._free_edges, grid, lines)
         low, high = free.low, free.high
         if self._circle:
             low, high = np.full(len(low), np.inf), np.full(len(low), -np.inf)
             for side in (-self._circle, self._circle):
-                turns = crossings(self._centre_edges, grid._replace(offset=grid.offset + side))
+                turns = crossings(self._centre_edges, grid._replace(offset=grid.offset + side), lines)
                 # Complex numbers sort by their real part and then their imaginary part: by line, then along it.
                 holder = np.searchsorted(free.line + 1j * free.low, turns.line + 0.5j * (turns.low + turns.high)) - 1
                 np.minimum.at(low, holder, turns.low)

@@ -9,8 +9,9 @@ import numpy as np
 
 from uav_mission_planner.coverage.crews import Crew
 from uav_mission_planner.coverage.crop import Crop, crop_of
+from uav_mission_planner.coverage.effort import share_of
 from uav_mission_planner.coverage.lanes import Floats, courses_of, flipped, lengths_of, turned
-from uav_mission_planner.coverage.layouts import TRIAL_MOVES, best_tours, share_of
+from uav_mission_planner.coverage.layouts import TRIAL_MOVES, best_tours
 from uav_mission_planner.coverage.parts import Sharing, cut_tour
 from uav_mission_planner.coverage.sorties import Sortie, sortie_of
 from uav_mission_planner.coverage.sweeps import Sweeper

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uav_mission_planner.coverage.bands import NO_CROP, Profile, Runs, Spans, crossings
+from uav_mission_planner.coverage.bands import NO_CROP, Profile, Runs, Spans, crossings, lines_over
 from uav_mission_planner.coverage.crop import Crop, holes_of
 from uav_mission_planner.coverage.lanes import Floats, Grid, Ground, edges_of, turned
 from uav_mission_planner.coverage.sprayer import Sprayer
@@ -38,19 +38,20 @@ class Sweeper:
         self._inside = edges_of(crop.whole) if crop.keep_inside else None
 
     def profile(self, edges: Floats, grid: Grid) -> Profile:
-        gates = self.sprayer.room.gates(grid)
+        lines = lines_over(edges, grid)
+        gates = self.sprayer.room.gates(grid, lines)
         if self._inside is not None:
             gates.append(Spans(*Profile(self._inside, grid).runs(self.swath - NO_CROP)[:3]))
         elif self._clear_of_holes is not None:
-            gates.append(crossings(self._clear_of_holes, grid))
+            gates.append(crossings(self._clear_of_holes, grid, lines))
         return Profile(edges, grid, gates)
 
-    def runs(self, profile: Profile, threshold: float, free: bool = False) -> Runs:
-        """At a threshold in swaths, and unless turns are `free`, only the runs that are worth one."""
+    def runs(self, profile: Profile, threshold: float) -> Runs:
+        """Those that are worth a turn, at a threshold in swaths."""
         runs = profile.runs(threshold * self.swath, BRIDGE * self.swath)
         lengths = runs.high - runs.low
         worth = (runs.peak >= FULL * self.swath) | (runs.area >= threshold * self.swath * (lengths + self.overhead))
-        return runs.only((worth | free) & (lengths >= SHORTEST_LANE * self.swath))
+        return runs.only(worth & (lengths >= SHORTEST_LANE * self.swath))
 
     def best_sweep(self, ground: Ground, direction: float, tolerance: float) -> Sweep:
         """The best of a few ways to place the lines; centred, where that is no worse."""

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from uav_mission_planner.coverage.annealing import BLOCKED, Network, anneal, nearest_neighbours
+from uav_mission_planner.coverage.effort import share_of
 from uav_mission_planner.coverage.lanes import Floats, Indices, courses_of, flipped
 from uav_mission_planner.coverage.sprayer import Sprayer
 from uav_mission_planner.flight.segments import raw_pose
@@ -31,36 +33,44 @@ class Tour(NamedTuple):
         return self.time < BLOCKED
 
 
-def order_lanes(sprayer: Sprayer, lanes: Floats, anchors: Anchors, moves_per_lane: int, budget: Budget) -> Tour:
-    """Never slower than the lanes as they are given, nor than taking the lines of a sweep one after the other."""
+def order_lanes(
+    sprayer: Sprayer, lanes: Floats, anchors: Anchors, moves_per_lane: int, budget: Budget, afresh: bool = True
+) -> Tour:
+    """Never slower than the lanes as they are given, nor if `afresh` than a sweep's lines one after the other."""
     blocks = np.array_split(lanes, math.ceil(len(lanes) / BLOCK_LANES))
     ordered, time, start = [], 0.0, anchors[0]
     for index, block in enumerate(blocks, 1):
-        end = anchors[1] if index == len(blocks) else None
-        tour = _order_block(sprayer, block, (start, end), moves_per_lane * len(block), budget, index / len(blocks))
-        ordered.append(tour.lanes)
-        time, start = time + tour.time, Pose(*sprayer.passes(tour.lanes[-1:]).exits[0].tolist())
+        nodes = np.stack((block, flipped(block)), axis=1).reshape(-1, 4)
+        network = _network(sprayer, nodes, (start, anchors[1] if index == len(blocks) else None))
+        best, record = np.full(len(block) + 2, len(nodes)), math.inf
+        for first in islice(_first_tours(network, block, sprayer.skip, budget), None if afresh else 1):
+            record = anneal(network, first, best, record, 0, 0.0, 0)
+        allowed = share_of(budget, 1 / (len(blocks) + 1 - index))
+        turn = sprayer.turn_length / sprayer.craft.airspeed
+        time += _cool(network, best, record, moves_per_lane * len(block), turn, allowed)
+        ordered.append(nodes[best[1:-1]])
+        start = Pose(*network.exits[best[-2]].tolist())
     return Tour(np.vstack(ordered), time)
 
 
-def _order_block(sprayer: Sprayer, lanes: Floats, anchors: Anchors, moves: int, budget: Budget, until: float) -> Tour:
-    nodes = np.stack((lanes, flipped(lanes)), axis=1).reshape(-1, 4)
-    network = _network(sprayer, nodes, anchors)
-    best, record = np.full(len(lanes) + 2, len(nodes)), math.inf
-    for order in _first_orders(lanes, sprayer.skip):
-        record = anneal(network, np.concatenate(([len(nodes)], order, [len(nodes)])), best, record, 0, 0.0, 0)
-    for first in (0, len(nodes) - 1):
-        record = anneal(network, nearest_neighbours(network, first), best, record, 0, 0.0, 0)
-
-    current, turn = best.copy(), sprayer.turn_length / sprayer.craft.airspeed
-    began, stage = budget.fraction(), 0
-    while moves and stage < STAGES and budget.fraction() < until:
-        # When time is short, stages are left out, so that the search still ends cold.
-        stage = max(stage, int((STAGES - 1) * min((budget.fraction() - began) / (until - began) * 1.2, 1)))
+def _cool(network: Network, best: Indices, record: float, moves: int, turn: float, budget: Budget) -> float:
+    """Improves `best` in place, and returns its time. When time is short, stages are left out, to still end cold."""
+    current, stage = best.copy(), 0
+    while moves and stage < STAGES and budget.fraction() < 1:
+        stage = max(stage, int(STAGES * budget.fraction()))
         heat = turn * HEAT[0] * (HEAT[1] / HEAT[0]) ** (stage / (STAGES - 1))
         record = anneal(network, current, best, record, moves // STAGES, heat, stage)
         stage += 1
-    return Tour(nodes[best[1:-1]], record)
+    return record
+
+
+def _first_tours(network: Network, lanes: Floats, skip: int, budget: Budget) -> Iterator[Indices]:
+    anchor = [2 * len(lanes)]
+    for order in _first_orders(lanes, skip):
+        yield np.concatenate((anchor, order, anchor))
+    yield nearest_neighbours(network, 0)
+    if budget.fraction() < 1:
+        yield nearest_neighbours(network, 2 * len(lanes) - 1)
 
 
 def _network(sprayer: Sprayer, nodes: Floats, anchors: Anchors) -> Network:
