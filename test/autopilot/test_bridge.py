@@ -59,6 +59,25 @@ def test_a_replan_in_flight_uploads_the_remainder_and_serves_each_target_once(fl
     assert [flight.passes(task, within=5) for task in flight.done] == [1, 1, 1, 1]
 
 
+def test_a_replan_during_the_take_off_keeps_its_circuit(fly, make_plan, plane):
+    flight = fly(make_plan(plane))
+    flight.until(lambda: flight.status and flight.status.taking_off)
+    flight.order(flight.orders.waypoints, airborne=False)
+    flight.until(lambda: flight.status.revision == 2)
+    assert flight.status.taking_off
+    flight.until(lambda: not flight.status.taking_off)
+    assert np.hypot(*flight.craft.track[-1, 1:3]) < 15
+
+
+def test_a_state_file_from_an_earlier_mission_credits_nothing(fly, make_plan, copter, tmp_path):
+    flight = fly(make_plan(copter, [(100, 0)]), state_file=tmp_path / "u1.json")
+    flight.finish()
+    flight.orders = replace(flight.orders, mission_start=flight.now)
+    flight.start_bridge()
+    flight.run(3)
+    assert flight.done == ()
+
+
 def test_an_upload_that_outlasts_the_handover_joins_the_new_route_further_on(fly, make_plan, plane):
     flight = fly(make_plan(plane))
     flight.until(lambda: "t0" in flight.done)

@@ -23,6 +23,7 @@ from uav_mission_planner.live.orders import Orders
 from uav_mission_planner.live.status import Fix, Status
 from uav_mission_planner.model.geometry import Pose
 
+SAME_START = 1e-3  # s
 SILENCE = 3.0  # s without a position after which there is no news to give
 
 
@@ -63,9 +64,14 @@ class Bridge:
             raise InputError(f"revision {orders.revision} has no latitudes and longitudes: give the mission an origin")
         if self._orders and orders.revision <= self._orders.revision:
             return
-        if orders.first_revision != self._record.first_revision or orders.revision < self._record.revision:
+        record = self._record
+        # A state file may be left from an earlier mission whose revisions had the same numbers.
+        is_stale = self._orders is None and (
+            orders.revision < record.revision or abs(orders.mission_start - record.mission_start) > SAME_START
+        )
+        if is_stale or orders.first_revision != record.first_revision:
             self._begin_mission(orders)
-        self._orders, self._record.revision = orders, orders.revision
+        self._orders, record.revision, record.mission_start = orders, orders.revision, orders.mission_start
         self._courier.hurry()
         self._sight()
 
@@ -80,6 +86,10 @@ class Bridge:
             if self._has_news(now):
                 self._act(self._orders, self._sighting, now)
             self._save()
+
+    def close(self) -> None:
+        """Frees the autopilot from a transfer that is under way."""
+        self._courier.abandon()
 
     def status(self) -> Status | None:
         """None while the autopilot is silent."""
@@ -108,6 +118,10 @@ class Bridge:
             failed_revision=max(self._courier.failed_revision, failed),
             sortie=flying.sortie if flying else 0,
         )
+
+    @property
+    def is_uploading(self) -> bool:
+        return self._courier.busy
 
     @property
     def wind(self) -> WindEstimate | None:

@@ -24,7 +24,7 @@ def present_sortie(orders: Orders, flying: Progress | None, ledger: Ledger) -> l
     if orders.airborne or not sorties:
         return sorties[0] if sorties else []
     # The planner had not heard of the take-off. Later in a flight, the orders count on a full battery and tank.
-    if flying is None or (flying.itinerary.takes_off and not flying.landing and not flying.has_worked):
+    if flying is None or (flying.departs and not flying.landing and not flying.has_worked):
         return next((route for route in sorties if has_work(route, ledger)), [])
     return None
 

@@ -26,6 +26,7 @@ from uav_mission_planner.model.geodesy import Origin
 
 SPARE_ITEMS = 3  # for the padding that tells this mission from those before
 ENTRY_SPACING = 20.0  # m between the places on a leg at which a route may be joined
+SAME_START = 1.0  # m
 LANE_BREAK = 1.0  # m that are not worth switching the sprayer off for
 MOST_ENTRIES_PER_LEG = 20
 LONGEST_BLIND_LEAD = 2.0  # s for which an aircraft on an unknown mission is taken to fly straight on
@@ -61,6 +62,9 @@ class Handover:
     def in_flight(self, route: Sequence[Waypoint], flying: Progress | None, lead: float) -> Itinerary:
         """The aircraft flies on as before for the `lead` seconds that the upload takes. No route sends it home."""
         route = self._circuits.above_ground(route)
+        if flying and route and (circuit := self._rest_of_take_off(flying, route[0])):
+            points, _ = self._ledger.remainder(route)
+            return replace(self._fitter.fit(circuit, points, takes_off=False)[0], ends_take_off=True)
         lead_in = self._lead_in(flying, lead)
         on_route = self._ahead_on(route, lead_in)
         if on_route:
@@ -78,6 +82,15 @@ class Handover:
         way, chosen = self._circuits.join(end, entries)
         way_in = [point._replace(eta=point.eta + way[0].eta - end.eta) for point in lead_in] + way[1:]
         return self._fitter.fit(way_in, [entries[chosen], *points[following[chosen] :]], takes_off=False)[0]
+
+    def _rest_of_take_off(self, flying: Progress, start: Waypoint) -> list[Waypoint] | None:
+        """If it leads to the start of the new route too."""
+        points, first = flying.itinerary.points, flying.itinerary.route[0]
+        here = flying.place(self._now) if flying.taking_off else None
+        if here is None or here.leg >= first or math.dist(points[first].position, start.position) > SAME_START:
+            return None
+        circuit = [here.point(points), *points[here.leg + 1 : first + 1]]
+        return [point._replace(eta=point.eta + start.eta - points[first].eta) for point in circuit]
 
     def _ahead_on(self, route: Sequence[Waypoint], lead_in: list[Waypoint]) -> list[Waypoint] | None:
         """What is left of a route that the aircraft is on now, and will still be on after the lead-in."""

@@ -27,6 +27,7 @@ class Itinerary:
     takes_off: bool  # then the second point ends the climb-out
     route: tuple[int, int]  # the indices of the route's first and last points
     continues: bool = False  # the route was cut short, and goes on in another part
+    ends_take_off: bool = False  # it takes over in the circuit between a take-off and the route
     keeps_sprayer: bool = False  # it takes over in flight, from a mission that leaves the sprayer as it should be
 
     @cached_property

@@ -27,6 +27,7 @@ class Record:
 
     first_revision: int = 0
     revision: int = 0  # of the latest orders
+    mission_start: float = 0.0
     has_flown: bool = False  # since the last upload on the ground
     interrupted: bool = False  # its last flight did not end as planned, so it is not launched again
     flights: int = 0

@@ -26,7 +26,8 @@ class Ledger:
         """Records a share of the spraying on a leg. Whatever is recorded already counts once."""
         if not start.spraying:
             return
-        for low, high in self._unsprayed(start, end, share):
+        nearly_all = (1 - share) * math.dist(start[:2], end[:2]) < 2 * SLIVER  # or the rest would never count
+        for low, high in self._unsprayed(start, end, 1.0 if nearly_all else share):
             self.litres += start.load * (high - low)
             begin, finish = start.towards(end, low)[:2], start.towards(end, high)[:2]
             last = self.lanes[-1] if self.lanes else None

@@ -48,8 +48,12 @@ class Progress:
         return self.after[-1]
 
     @property
+    def departs(self) -> bool:
+        return self.itinerary.takes_off or self.itinerary.ends_take_off
+
+    @property
     def taking_off(self) -> bool:
-        return self.itinerary.takes_off and self.goal <= self.itinerary.route[0]
+        return self.departs and self.goal <= self.itinerary.route[0]
 
     @property
     def landing(self) -> bool:
