@@ -15,6 +15,7 @@
 
     # The search, in wall seconds.
     solver: default
+    solver_options: ""
     seed: 0
     threads: 0
     first_time_limit: 1.0

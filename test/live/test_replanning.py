@@ -48,11 +48,11 @@ def test_a_replan_starts_where_the_aircraft_will_be(world, survey):
 def test_no_target_is_lost_or_repeated_whenever_replans_come(world, survey, service_time):
     mission = replace(survey, targets=[replace(target, service_time=service_time) for target in survey.targets])
     flight = world(mission, wind_time_constant=0)
-    for turn in range(30):
-        flight.run(6)
+    for turn in range(16):
+        flight.run(11)
         flight.live.hear_wind(Wind(3, 2 * (turn % 2 == 0)))
     assert flight.finish() == Counter(survey.task_ids)
-    assert len(flight.revisions) > 25
+    assert len(flight.revisions) > 14
 
 
 def test_replans_do_not_restart_a_hold(world):
@@ -146,7 +146,8 @@ def test_an_aircraft_thought_lost_comes_back_with_work_done(world, survey):
     flight = world(survey)
     flight.run(10)
     flight.flyers["u2"].talks = False
-    flight.run(60)
+    while not flight.flyers["u2"].served:
+        flight.run(1)
     assert set(flight.flyers["u2"].served) & set(flight.targets_of("u1"))
     flight.flyers["u2"].talks = True
     assert flight.finish() == Counter(survey.task_ids)

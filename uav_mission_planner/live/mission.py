@@ -76,7 +76,8 @@ class LiveMission:
         self.schedule.request("new mission", urgent=True)
 
     def change_settings(self, settings: Settings) -> None:
-        if any(getattr(settings, name) != getattr(self.settings, name) for name in ("solver", "separation")):
+        shaping = ("solver", "solver_options", "separation")
+        if any(getattr(settings, name) != getattr(self.settings, name) for name in shaping):
             self.schedule.request("settings changed")
         self.settings = settings
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from uav_mission_planner import planner
 from uav_mission_planner.coverage.progress import is_finished
@@ -109,8 +110,7 @@ class Replan:
             return replace(plan, warnings=(*plan.warnings, f"planned by the default search: {refusal}"))
 
     def _run(self, stop: Stop, solver: str, warm_start: Plan | None) -> Plan:
-        seed, threads = self.settings.seed, self.settings.threads or None
-        return planner.plan(self.mission, stop, seed=seed, threads=threads, solver=solver, warm_start=warm_start)
+        return run_solver(self.mission, stop, self.settings, solver, warm_start=warm_start)
 
     def _nothing_flown(self, grounded: tuple[Unassigned, ...]) -> Plan:
         unassigned = tuple(Unassigned(task, "no aircraft can fly") for task in self.mission.task_ids)
@@ -141,6 +141,13 @@ class Replan:
         if points[0].task or points[0].hold:
             return (*outlook.lead_in, *points)
         return (*before, joint._replace(course=points[0].course, speed=points[0].speed), *points[1:])
+
+
+def run_solver(mission: Mission, stop: Stop, settings: Settings, solver: str, **more: Any) -> Plan:
+    """The settings' options are for the settings' solver alone."""
+    options = settings.options if solver == settings.solver else None
+    threads = settings.threads or None
+    return planner.plan(mission, stop, seed=settings.seed, threads=threads, solver=solver, options=options, **more)
 
 
 def clearly_beats(found: Plan, kept: Plan, now: float, share: float) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from uav_mission_planner.methods.registry import check_solver
 from uav_mission_planner.model.checks import check_range
 
 
@@ -15,7 +16,8 @@ class Settings:
     """Limits on the search are wall time. Every other time is on the mission's clock."""
 
     solver: str = _setting("default", "The search to use: a name from `uav-plan solvers`.")
-    seed: int = _setting(0, "The seed of the search.", (0, 2**31 - 1))
+    solver_options: str = _setting("", "That solver's parameters, as `key=value key=value`.")
+    seed: int = _setting(0, "The seed of the search.", (0, 2**32 - 1))
     threads: int = _setting(0, "Threads of the search; 0 takes every core.", (0, 256))
     first_time_limit: float = _setting(1.0, "Wall seconds for a plan with none before it.", (0.01, 3600))
     time_limit: float = _setting(0.15, "Wall seconds for a replan.", (0.01, 3600))
@@ -34,3 +36,8 @@ class Settings:
         for setting in fields(self):
             if limits := setting.metadata["limits"]:
                 check_range("settings", *limits, **{setting.name: getattr(self, setting.name)})
+        check_solver(self.solver, self.options)
+
+    @property
+    def options(self) -> dict[str, str]:
+        return {key: value for key, _, value in (pair.partition("=") for pair in self.solver_options.split())}

@@ -14,6 +14,7 @@ from uav_mission_planner.live.mission import LiveMission
 from uav_mission_planner.live.orders import Revision
 from uav_mission_planner.live.replan import Proposal, Replan
 from uav_mission_planner.live.state_file import Snapshot, StateFile
+from uav_mission_planner.methods.registry import load_method
 
 Result = TypeVar("Result")
 
@@ -37,12 +38,17 @@ def in_background(work: Callable[[], Result]) -> "Future[Result]":
     return future
 
 
+def _warm_up(solver: str) -> None:
+    planner.warm_up()
+    load_method(solver)
+
+
 class Worker:
     """Calls `publish` from its own thread, after the revision is on the disk: a restart must never reuse a number."""
 
     def __init__(self, live: LiveMission, publish: Callable[[Revision], None], state: StateFile | None = None) -> None:
         self.save_failure = ""
-        self.warmed_up = in_background(planner.warm_up)
+        self.warmed_up = in_background(lambda: _warm_up(live.settings.solver))
         self._live, self._publish, self._state = live, publish, state
         self._lock = threading.Lock()
         self._wake = threading.Event()

@@ -3,15 +3,16 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future as RosFuture
 
-from uav_mission_planner import planner
 from uav_mission_planner.action import PlanMission
 from uav_mission_planner.errors import InfeasibleError, InputError, PlannerError
+from uav_mission_planner.live.replan import run_solver
 from uav_mission_planner.live.worker import Worker, in_background
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.stop import Progress, Stop
@@ -92,7 +93,7 @@ class PlanAction:
             raise NoMissionError("the node is no longer active")
         worker.warmed_up.exception()  # waits; a fault in it shows again in the search
         with worker.live() as live:
-            settings = live.settings
+            settings = replace(live.settings, seed=goal.seed)
         mission = mission_from_json(goal.mission_json) if goal.mission_json else _rest_of_mission(worker)
         started = reported = time.monotonic()
 
@@ -107,8 +108,7 @@ class PlanAction:
             goal.time_limit or settings.first_time_limit,
             cancelled=lambda: handle.is_cancel_requested or self._active_worker() is None,
         )
-        solver, threads = goal.solver or settings.solver, settings.threads or None
-        plan = planner.plan(mission, stop, seed=goal.seed, threads=threads, solver=solver, progress=report)
+        plan = run_solver(mission, stop, settings, goal.solver or settings.solver, progress=report)
         return plan_message(plan, self._node.get_clock().now().nanoseconds * 1e-9)
 
 
