@@ -58,22 +58,24 @@ def search(request: Request, begin: Callable[[], Run], unit: float = 1.0, unassi
     """
     budget, length, runs = request.budget, request.options["generations"], request.options.get("runs", 1)
     allowed = min(length * runs, math.inf if budget.iterations is None else budget.iterations)
-    best, least, done, stride, report_due = None, math.inf, 0, 1, 0.0
+    best: Outcome | None = None
+    least, done, stride, report_due = math.inf, 0, 1, 0.0
     for _ in range(runs):
-        run, step, earlier, stopped = begin(), 0, done, False
+        run, step, cost, earlier, stopped = begin(), 0, math.inf, done, False
         steps = run.width * (1 + int(min(length, allowed - earlier)))
         while step < steps and not stopped:
             started, until = budget.elapsed, min(step + stride, steps)
             cost, step = run.advance(step, until), until
-            now, done, improved = budget.elapsed, earlier + max(step // run.width - 1, 0), cost < least
+            now, done = budget.elapsed, earlier + max(step // run.width - 1, 0)
             stride = min(stride * 5 // 4 + 1, steps) if now - started < SLICE_TIME else max(stride // 2, 1)
-            if improved or best is None:
-                best, least = run.best().copy(), cost
+            improved, least = cost < least, min(cost, least)
             if request.progress and math.isfinite(least) and (improved or now >= report_due):
                 report_due, fraction = now + REPORT_INTERVAL, max(budget.fraction(done), done / max(allowed, 1))
                 request.progress(Progress(fraction, done, least * unit, unassigned))
             stopped = budget.remaining <= 0 or budget.cancelled()
+        if best is None or cost < best.cost:
+            best = Outcome(run.best().copy(), cost, done)
         if stopped or done == budget.iterations:
             break
     assert best is not None
-    return Outcome(best, least, done)
+    return best._replace(generations=done)
