@@ -1,1 +1,1 @@
-"""Simulated aircraft that speak MAVLink. They share no code with the bridge, which they are there to test."""
+"""Simulated aircraft that speak MAVLink. Their autopilots share no code with the bridge, which they test."""

@@ -15,6 +15,7 @@ from uav_mission_planner.sim.modes import Mode, custom_modes
 
 UNKNOWN = 65535
 WIND_VARIANCE = 0.25
+WIND_LAG = 5.0  # s
 
 
 class Telemetry:
@@ -35,6 +36,7 @@ class Telemetry:
 
     def restart(self) -> None:
         self._uptime = 0.0
+        self._wind_estimate = (0j, -math.inf)  # and when it was made
         self._intervals = {message_id: interval for message_id, (_, interval) in self._streams.items()}
         self._due = dict.fromkeys(self._streams, 0.0)
 
@@ -109,11 +111,14 @@ class Telemetry:
         self._mav.sys_status_send(0, 0, 0, 0, UNKNOWN, -1, percent, 0, 0, 0, 0, 0, 0)
 
     def _wind(self) -> None:
-        """Autopilots estimate the wind only in flight."""
+        """Autopilots estimate the wind only in flight, and with a lag."""
         airframe = self._controller.airframe
         if not airframe.airborne:
             return
-        wind = Wind(airframe.wind.real, airframe.wind.imag)
+        estimate, estimated_at = self._wind_estimate
+        estimate += (airframe.wind - estimate) * -math.expm1((estimated_at - self._uptime) / WIND_LAG)
+        self._wind_estimate = (estimate, self._uptime)
+        wind = Wind(estimate.real, estimate.imag)
         if self._px4:
             self._mav.wind_cov_send(
                 round(self._uptime * 1e6), wind.north, wind.east, 0, WIND_VARIANCE, 0, airframe.z, 0, 0

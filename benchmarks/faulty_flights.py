@@ -1,0 +1,133 @@
+"""Flies seeded missions in closed loop, with random faults, and judges the tracks that the aircraft really flew.
+
+python -m benchmarks.faulty_flights [--count 200] [--first 0] [--story]
+"""
+
+import argparse
+import math
+import tempfile
+import traceback
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.flight_faults import FAULTS, Trial, free_place
+from benchmarks.mixed_missions import Dice
+from uav_mission_planner.model.airspace import Airspace, Zone
+from uav_mission_planner.model.geodesy import Origin
+from uav_mission_planner.model.geometry import Pose
+from uav_mission_planner.model.mission import Mission
+from uav_mission_planner.model.target import Target
+from uav_mission_planner.model.vehicle import Vehicle
+from uav_mission_planner.sim.closed_loop import ClosedLoop
+from uav_mission_planner.sim.fleet import Fleet
+from uav_mission_planner.sim.outcome import clearance, services
+
+MOST_MISS = 5.0  # m
+HOME_REACH = 50.0  # m
+LONGEST_FLIGHT = 3000.0  # s
+
+Fault = Callable[[Trial], None]
+
+
+class Finding(NamedTuple):
+    kind: str
+    text: str
+
+
+def flight_mission(dice: Dice) -> Mission:
+    """Any one of its aircraft has the endurance to reach every target."""
+    vehicles = []
+    for index in range(dice.randint(2, 4)):
+        start = Pose(0.0, 60.0 * index, 40.0 + 10 * index, dice.uniform(0, math.tau))
+        airspeed, radius = (
+            (dice.uniform(10, 13), 0.0) if dice.chance(0.3) else (dice.uniform(14, 18), dice.uniform(50, 70))
+        )
+        vehicles.append(Vehicle(f"u{index}", airspeed, start, radius, endurance=2400, reserve=180))
+    mast = Zone("mast", dice.star((dice.choice((-500, 500)), dice.uniform(-500, 500)), 80), margin=10)
+    mission = Mission(
+        tuple(vehicles),
+        wind=dice.wind(0, 5),
+        turn_model=dice.choice(("air", "ground")),
+        origin=Origin(dice.uniform(-60, 60), dice.uniform(-180, 180), dice.uniform(0, 1000)),
+        airspace=Airspace((mast,) if dice.chance(0.3) else ()),
+    )
+    for index in range(dice.randint(10, 18)):
+        target = Target(f"t{index}", *free_place(dice, mission), service_time=dice.maybe(0.1, 5, 30) or 0.0)
+        mission = replace(mission, targets=(*mission.targets, target))
+    return mission
+
+
+def fly(seed: int, folder: Path, faults: Sequence[Fault] | None = None) -> tuple[Trial, list[str]]:
+    """One to three random faults, unless they are given. Returns the trial and the story of its faults and replans."""
+    dice = Dice(seed)
+    mission = flight_mission(dice)
+    autopilots = [dice.choice(("px4", "ardupilot")) for _ in mission.vehicles]
+    gust, loss = dice.uniform(0, 0.6), dice.choice((0.0, 0.05, 0.2))
+    loop = ClosedLoop(mission, Fleet(mission, autopilots, gust, loss, seed), folder=folder, seed=seed)
+    trial = Trial(loop, dice, mission)
+    story = [(0.0, f"{', '.join(autopilots)}; gusts of {gust:.1f} m/s; {loss:.0%} of packets lost")]
+    for fault in dice.choices(FAULTS, k=dice.randint(1, 3)) if faults is None else faults:
+        story.append((dice.uniform(5, 150), fault.__name__))
+        loop.at(story[-1][0], partial(fault, trial))
+    loop.run(LONGEST_FLIGHT)
+    story += [(time, f"revision {revision.number}: {revision.reason}") for time, revision in loop.revisions]
+    return trial, [f"{time:7.1f} s  {text}" for time, text in sorted(story)]
+
+
+def findings(trial: Trial) -> Iterator[Finding]:
+    fleet = trial.loop.fleet.aircraft
+    for target in trial.mission.targets:
+        served = services(target, fleet.values())
+        if not (hits := [each for each in served if each.miss <= MOST_MISS]):
+            yield Finding("missed" if served else "unserved", f"{target.id} {served}")
+        for first, second in pairwise(hits):
+            # A report leaves within seconds, unless its aircraft is out of contact by then.
+            unheard = first.vehicle != second.vehicle and any(
+                name in (first.vehicle, second.vehicle) and start < second.time and end > first.time
+                for name, start, end in trial.blackouts
+            )
+            yield Finding("repeated out of contact" if unheard else "repeated", f"{target.id} {first} {second}")
+    for name, craft in fleet.items():
+        controller = craft.controller
+        distance = abs(controller.airframe.position - complex(controller.home.x, controller.home.y))
+        if name not in trial.lost and (controller.crashed or controller.armed or distance > HOME_REACH):
+            state = "crashed" if controller.crashed else "still flying" if controller.armed else "landed"
+            yield Finding("not home", f"{name} {state} {distance:.0f} m away, {craft.mode.name} {craft.texts}")
+        for zone in trial.mission.airspace.keep_out:
+            track = craft.track
+            if (gap := clearance(zone, track[track[:, 0] >= trial.raised.get(zone.id, 0.0)])) < 0:
+                yield Finding("in a zone", f"{name} {-gap:.0f} m inside {zone.id} {craft.texts}")
+    if any(later.number <= earlier.number for (_, earlier), (_, later) in pairwise(trial.loop.revisions)):
+        yield Finding("revision reused", "")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=200)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--story", action="store_true", help="list each flight's faults and replans")
+    arguments = parser.parse_args()
+    flights: Counter[str] = Counter()
+    targets = replans = 0
+    for seed in range(arguments.first, arguments.first + arguments.count):
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                trial, story = fly(seed, Path(folder))
+                found = list(findings(trial))
+                targets, replans = targets + len(trial.mission.targets), replans + len(trial.loop.revisions) - 1
+            except Exception:
+                story, found = [], [Finding("exception", traceback.format_exc(limit=-4))]
+        for line in (*story * arguments.story, *(f"seed {seed}: {kind}: {text}" for kind, text in found)):
+            print(line, flush=True)
+        flights.update({finding.kind for finding in found} or ["faultless"])
+    print(f"{arguments.count} flights, {targets} targets, {replans} replans; flights by finding: {dict(flights)}")
+    raise SystemExit(flights["faultless"] < arguments.count)
+
+
+if __name__ == "__main__":
+    main()
