@@ -15,6 +15,7 @@ STREAM_SILENCE = 3.0  # s after which a stream is asked for again
 STREAM_INTERVALS = {"GLOBAL_POSITION_INT": 0.2, "MISSION_CURRENT": 1.0, "EXTENDED_SYS_STATE": 1.0, "SYS_STATUS": 1.0}
 WIND_STREAMS = {"px4": "WIND_COV", "ardupilot": "WIND"}
 SPRAYER_TRIES = 40
+SPRAYER_RACE = 3.0  # s
 
 
 class Commands:
@@ -24,6 +25,7 @@ class Commands:
         self._sent: dict[str, float] = {}
         self._sprayer_tries = 0
         self._sprayer_command = 0
+        self._sprayer_on = False
 
     def keep_in_touch(self, now: float) -> None:
         """The heartbeat is no ground station's, so that it does not hold off the failsafe for losing one."""
@@ -63,8 +65,11 @@ class Commands:
         self._sprayer_tries = SPRAYER_TRIES
 
     def set_sprayer(self, airframe: Airframe, on: bool, now: float) -> None:
+        """Our last command may have arrived just after a switch in the mission, and undone it."""
+        if on != self._sprayer_on and abs(now - self._sent.get("sprayer", -math.inf)) < SPRAYER_RACE:
+            self.resend_sprayer()
         if self._sprayer_tries and self._due("sprayer", ITEM_RETRY, now):
-            self._sprayer_tries -= 1
+            self._sprayer_tries, self._sprayer_on = self._sprayer_tries - 1, on
             item = sprayer_item(airframe, on)
             self._sprayer_command = item.command
             self._command(item.command, *item.params, *(item.params[-1],) * 2)

@@ -7,7 +7,7 @@ from uav_mission_planner.autopilot.circuits import Circuits
 from uav_mission_planner.autopilot.encoding import encode, home_item
 from uav_mission_planner.autopilot.fence import fences_for, flown_line
 from uav_mission_planner.autopilot.fitting import Fitter
-from uav_mission_planner.autopilot.items import Airframe, Autopilot
+from uav_mission_planner.autopilot.items import Airframe, Autopilot, is_multicopter
 from uav_mission_planner.autopilot.itinerary import Itinerary
 from uav_mission_planner.autopilot.mission_files import plan_text, waypoints_text
 from uav_mission_planner.errors import InfeasibleError, InputError
@@ -17,8 +17,6 @@ from uav_mission_planner.model.geodesy import Origin
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Route
 from uav_mission_planner.model.vehicle import Vehicle
-
-TIGHTEST_FIXED_WING_TURN = 10.0  # m; what turns tighter is a multicopter that keeps its speed in turns
 
 
 @dataclass
@@ -35,7 +33,7 @@ def export_missions(plan: Plan, autopilot: Autopilot) -> Export:
     export = Export()
     for route in plan.routes:
         vehicle = mission.vehicle_by_id[route.vehicle]
-        airframe = Airframe(autopilot, _is_multicopter(vehicle))
+        airframe = Airframe(autopilot, is_multicopter(vehicle))
         parts = itineraries(plan, route, airframe, mission.origin)
         name = f"{file_stem(vehicle.id)}_sortie{route.sortie}"
         for number, part in enumerate(parts, start=1):
@@ -76,10 +74,6 @@ def _waypoints(plan: Plan, route: Route) -> list[Waypoint]:
     return route_waypoints(plan, route) or [
         Waypoint(visit.pose.x, visit.pose.y, visit.pose.z, eta=visit.start, task=visit.task) for visit in route.visits
     ]
-
-
-def _is_multicopter(vehicle: Vehicle) -> bool:
-    return vehicle.turn_radius < TIGHTEST_FIXED_WING_TURN
 
 
 def _add_files(export: Export, stem: str, part: Itinerary, mission: Mission, origin: Origin, vehicle: Vehicle) -> None:

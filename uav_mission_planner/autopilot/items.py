@@ -3,7 +3,11 @@
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
+from uav_mission_planner.model.vehicle import Vehicle
+
 Autopilot = Literal["px4", "ardupilot"]
+
+TIGHTEST_FIXED_WING_TURN = 10.0  # m
 
 
 class Command(IntEnum):
@@ -51,3 +55,8 @@ class Airframe(NamedTuple):
     def switch_distance(self) -> float:
         """How far short of a waypoint the autopilot moves on. A PX4 plane takes it from NAV_ACC_RAD, not the item."""
         return 1.0 if self.multicopter else 10.0
+
+
+def is_multicopter(vehicle: Vehicle) -> bool:
+    """For when no autopilot says. A very tight turn radius is that of a multicopter that keeps its speed in turns."""
+    return vehicle.turn_radius < TIGHTEST_FIXED_WING_TURN

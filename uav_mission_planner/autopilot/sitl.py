@@ -1,5 +1,6 @@
-"""Runs one instance of an existing PX4 SITL build for each vehicle of a mission."""
+"""Runs an existing PX4 SITL build as one of a mission's vehicles."""
 
+import math
 import os
 import signal
 import subprocess
@@ -13,6 +14,7 @@ from typing import Literal
 from uav_mission_planner.autopilot.channel import UdpChannel
 from uav_mission_planner.autopilot.circuits import ground_level
 from uav_mission_planner.autopilot.dialect import Message, mavlink
+from uav_mission_planner.autopilot.items import is_multicopter
 from uav_mission_planner.autopilot.link import Link
 from uav_mission_planner.autopilot.upload import DEGREES_SCALE
 from uav_mission_planner.errors import InputError, PlannerError
@@ -57,7 +59,7 @@ def find_build(folder: str | None = None) -> Path:
 class Options:
     simulator: Simulator = "sih"
     speed: float = 1.0  # times real time
-    first_port: int = 14540  # instance i sends to this + i, and uses the three ports 100, 200 and 300 above that
+    first_port: int = 14540  # instance i sends to this + i, and uses the ports 100, 200 and 300 above that
 
 
 class Instance:
@@ -65,6 +67,7 @@ class Instance:
 
     def __init__(self, build: Path, index: int, vehicle: Vehicle, origin: Origin, log: Path, options: Options) -> None:
         self.wind = Wind()
+        self.stopped = False
         self.track: list[tuple[float, float, float, float, float]] = []  # its own time, x, y, z and spraying
         self.log = log
         self._origin, self._ground, self._system = origin, ground_level(vehicle), index + 1
@@ -102,6 +105,8 @@ class Instance:
             )
 
     def step(self) -> None:
+        if self.stopped:
+            return
         if self._process.poll() is not None:
             raise PlannerError(f"PX4 has stopped: see {self.log}")
         for message in self.link.receive():
@@ -117,6 +122,9 @@ class Instance:
 
     def stop(self) -> None:
         """Ends PX4 and whatever it has started."""
+        if self.stopped:
+            return
+        self.stopped = True
         with suppress(ProcessLookupError, subprocess.TimeoutExpired):
             os.killpg(self._process.pid, signal.SIGINT)
             self._process.wait(STOP_TIMEOUT)
@@ -141,11 +149,13 @@ def px4_environment(index: int, vehicle: Vehicle, origin: Origin, options: Optio
     """Home is put at sea level, because SIH's plane often dives after taking off from higher ground."""
     place = vehicle.runway or vehicle.start
     variables: dict[str, object] = {
-        "PX4_SIM_MODEL": MODELS[options.simulator][vehicle.hovers],
+        "PX4_SIM_MODEL": MODELS[options.simulator][is_multicopter(vehicle)],
         "PX4_SIM_SPEED_FACTOR": options.speed,
         "PX4_HOME_ALT": 0,
         "PX4_PARAM_SDLOG_BACKEND": 0,
     }
+    if math.isfinite(vehicle.endurance):  # by default it drains to a half in a minute
+        variables |= {"PX4_PARAM_SIM_BAT_DRAIN": vehicle.endurance, "PX4_PARAM_SIM_BAT_MIN_PCT": 0}
     if options.simulator == "gazebo":
         lat, lon = origin.lat, origin.lon
         variables["PX4_GZ_MODEL_POSE"] = f"{place.x},{place.y},0,0,0,{place.course or 0.0}"
@@ -154,5 +164,5 @@ def px4_environment(index: int, vehicle: Vehicle, origin: Origin, options: Optio
     else:
         lat, lon = origin.to_geodetic(place.x, place.y)
         variables |= {"PX4_SIMULATOR": "sihsim", "PX4_PARAM_PWM_MAIN_FUNC8": PUMP_FUNCTION}
-        variables |= {} if vehicle.hovers else {"PX4_PARAM_SIH_T_MAX": PLANE_THRUST}
+        variables |= {} if is_multicopter(vehicle) else {"PX4_PARAM_SIH_T_MAX": PLANE_THRUST}
     return {name: str(value) for name, value in {**variables, "PX4_HOME_LAT": lat, "PX4_HOME_LON": lon}.items()}

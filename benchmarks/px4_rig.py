@@ -1,0 +1,143 @@
+"""Flies a mission on PX4 with the real nodes, and judges it by the simulator's true positions."""
+
+import json
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import rclpy
+import shapely
+from numpy.typing import NDArray
+
+from uav_mission_planner import msg
+from uav_mission_planner.autopilot.sitl import Options
+from uav_mission_planner.flight.track import sample
+from uav_mission_planner.formats.mission import mission_to_dict
+from uav_mission_planner.formats.plan import plan_from_dict
+from uav_mission_planner.model.mission import Mission
+from uav_mission_planner.model.plan import Plan, Route
+from uav_mission_planner.model.target import Target
+from uav_mission_planner.ros.px4_flight import Parameters, Px4Flight
+from uav_mission_planner.ros.topics import LATCHED, MAP_FRAME, NEWEST, REPORTS
+
+FIRST_PORT = 24540
+TIME_LIMIT = 600.0  # wall seconds for each wait
+PASSING_DISTANCE = 5.0
+REPORT_LAG = 8.0  # s of flight within which a report follows the event
+
+Track = NDArray[np.float64]
+
+
+class RouteResult(NamedTuple):
+    planned_time: float
+    flown_time: float
+    cross_track: NDArray[np.float64]
+    least_height: float
+
+
+class Rig:
+    def __init__(self, flight: Px4Flight, node: Any) -> None:
+        self.flight, self.node = flight, node
+        self.plans: list[msg.Plan] = []
+        self.statuses: dict[str, msg.VehicleStatus] = {}
+        self.on_route: dict[str, list[float]] = {}  # when it was first and last reported there, on its own clock
+        node.create_subscription(msg.Plan, "plan", self.plans.append, LATCHED)
+        node.create_subscription(msg.FleetStatus, "fleet_status", self._hear, REPORTS)
+        self._targets = node.create_publisher(msg.Targets, "targets", NEWEST)
+
+    @property
+    def done(self) -> list[str]:
+        return [task for status in self.statuses.values() for task in status.tasks_done]
+
+    @property
+    def flying(self) -> list[msg.VehicleStatus]:
+        return [s for name, s in self.statuses.items() if s.airborne and not self.flight.instances[name].stopped]
+
+    def until(self, condition: Callable[[], object]) -> None:
+        deadline = time.monotonic() + TIME_LIMIT
+        while not condition():
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"gave up waiting; the last reports were {list(self.statuses.values())}")
+            self.flight.step()
+            rclpy.spin_once(self.node, timeout_sec=0.02)
+
+    def until_landed(self) -> None:
+        self.until(lambda: len(self.on_route) == len(self.first_plan().routes) and not self.flying)
+
+    def until_flown(self, reason: str) -> int:
+        """Waits for a replan for this reason, and then until every aircraft on its route flies it or a later one."""
+        known = len(self.plans)
+        self.until(lambda: any(reason in plan.reason for plan in self.plans[known:]))
+        revision = int(self.plans[-1].revision)
+        self.until(lambda: all(status.revision >= revision or status.landing for status in self.flying))
+        return revision
+
+    def set_targets(self, targets: list[Target]) -> None:
+        message = msg.Targets(targets=[msg.Target(id=t.id, location=msg.Location(x=t.x, y=t.y)) for t in targets])
+        message.header.frame_id = MAP_FRAME
+        self._targets.publish(message)
+
+    def first_plan(self) -> Plan:
+        self.until(lambda: self.plans)
+        if not hasattr(self, "_first_plan"):
+            self._first_plan = plan_from_dict(json.loads(self.plans[0].plan_json))
+        return self._first_plan
+
+    def track(self, vehicle: str) -> Track:
+        """Rows of t, x, y, z and spraying."""
+        return np.array(self.flight.instances[vehicle].track, dtype=np.float64)
+
+    def miss(self, target: Target) -> float:
+        """How far from it passed the aircraft that reported it served."""
+        (name,) = (name for name, status in self.statuses.items() if target.id in status.tasks_done)
+        return float(shapely.LineString(self.track(name)[:, 1:3]).distance(shapely.Point(target.x, target.y)))
+
+    def passes(self, target: Target) -> int:
+        """How often any aircraft came within PASSING_DISTANCE, whatever it was flying to."""
+        count = 0
+        for name in self.flight.instances:
+            near = np.hypot(*(self.track(name)[:, 1:3] - (target.x, target.y)).T) < PASSING_DISTANCE
+            count += int(np.sum(near[1:] & ~near[:-1]))
+        return count
+
+    def judge(self, plan: Plan, route: Route) -> RouteResult:
+        """From the nearest approach to the route's start to the nearest to its end."""
+        planned, track = sample(route, plan.mission.wind, 0.1), self.track(route.vehicle)
+        ends = []
+        for index, reported in zip((0, -1), self.on_route[route.vehicle], strict=True):
+            distances = np.hypot(track[:, 1] - planned.x[index], track[:, 2] - planned.y[index])
+            ends.append(int(np.argmin(np.where(np.abs(track[:, 0] - reported) < REPORT_LAG, distances, np.inf))))
+        flown = track[ends[0] : ends[1] + 1]
+        line = shapely.LineString(np.column_stack((planned.x, planned.y))).simplify(0.01)
+        errors = shapely.distance(line, shapely.points(flown[:, 1:3]))
+        return RouteResult(route.duration, flown[-1, 0] - flown[0, 0], errors, flown[:, 3].min())
+
+    def _hear(self, message: msg.FleetStatus) -> None:
+        for status in message.vehicles:
+            self.statuses[status.id] = status
+            if status.airborne and not (status.taking_off or status.landing):
+                now = self.flight.instances[status.id].track[-1][0]
+                self.on_route.setdefault(status.id, [now, now])[1] = now
+
+
+@contextmanager
+def flying(mission: Mission, folder: Path, speed: float, planner: Parameters | None = None) -> Iterator[Rig]:
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    os.environ.setdefault("ROS_DOMAIN_ID", "55")
+    folder.mkdir(parents=True, exist_ok=True)
+    mission_file = folder / "mission.json"
+    mission_file.write_text(json.dumps(mission_to_dict(mission)))
+    with Px4Flight(mission_file, folder, Options(speed=speed, first_port=FIRST_PORT)) as flight:
+        rclpy.init()
+        flight.callback(rclpy.try_shutdown)
+        node = rclpy.create_node("px4_rig")
+        flight.callback(node.destroy_node)
+        rig = Rig(flight, node)
+        flight.start_nodes(planner)
+        rig.first_plan()
+        flight.start_aircraft()
+        yield rig
