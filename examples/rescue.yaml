@@ -3,7 +3,7 @@
 # aircraft and rescue rates are not in its text, and are chosen here.
 version: 1
 separation: 30
-rescue: {success: 0.35, imaging_gain: 0.25, relay_relief: 0.3, hourly_cost: 0.5, max_groups: 2}
+rescue: {success: 0.35, imaging_gain: 0.15, relay_relief: 0.3, hourly_cost: 0.1}
 
 weights:
   ahp:
@@ -23,7 +23,7 @@ vehicles:
     airspeed: 20
     turn_radius: 80
     altitude: 200
-    endurance: 1500
+    endurance: 1100
     start: {x: 0, y: 0}
     end: {x: 11000, y: 10000}
   - {<<: *aircraft, id: delivery02}
