@@ -58,7 +58,7 @@ def test_slack_eats_the_margin_but_never_the_zone():
 def test_a_turn_that_bulges_into_a_zone_is_a_fault():
     half_circle = Segment(AIR, 15.7, -49.5, 0, 0, 0.0, 1 / 50, 10)
     (fault,) = airspace_faults(alone(Airspace((Zone("z", SQUARE),)), half_circle, turn_radius=50))
-    assert fault.startswith("vehicle 'u' sortie 0 enters the keep-out 'z' after 7.")
+    assert fault.startswith("vehicle 'u' sortie 0 enters the keep-out 'z' after 6.7 s")
 
 
 @pytest.mark.parametrize(

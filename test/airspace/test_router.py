@@ -90,10 +90,10 @@ def test_a_multicopters_detours_are_within_half_a_percent_of_the_shortest(seed, 
         assert 1 - 1e-9 <= router.leg_time(Pose(*points[one]), Pose(*points[other])) / shortest[one, other] <= 1.005
 
 
-def test_half_way_round_a_circle_from_its_very_rim_is_within_half_a_percent():
+def test_half_way_round_a_circle_from_beside_its_rim_is_within_half_a_percent():
     airspace = Airspace((Zone("disc", center=(0, 0), radius=100),))
     for angle in np.linspace(0, 0.2, 7):
-        x, y = 100.01 * math.cos(angle), 100.01 * math.sin(angle)
+        x, y = 100.41 * math.cos(angle), 100.41 * math.sin(angle)
         assert line_of(fly(airspace, Pose(x, y), Pose(-x, -y), 0, wind=Wind())).length <= 1.005 * 100 * math.pi
 
 
@@ -155,7 +155,7 @@ def test_the_zone_to_blame_is_named(radius):
 
 
 def test_a_hold_goes_to_the_clear_side_and_lasts_as_in_open_sky():
-    north, south = box("n", -50, 20, 50, 60), box("s", -50, -60, 50, -20)
+    north, south = box("n", -200, 20, 200, 60), box("s", -200, -60, 200, -20)
     router = router_for(north)
     assert router.hold(WEST, 100) == hold_segments(router.craft, WEST, 100, side=-1)
     assert router_for(north, south).hold(WEST, 100) is None

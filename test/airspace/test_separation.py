@@ -32,8 +32,9 @@ def least_distance(result, since=0.0):
     """The slow and obvious way."""
     least = math.inf
     for one, other in combinations(result.routes, 2):
-        times = np.arange(max(one.start_time, other.start_time, since), min(one.end_time, other.end_time), 0.02)
-        if one.vehicle != other.vehicle and len(times):
+        first, last = max(one.start_time, other.start_time, since), min(one.end_time, other.end_time)
+        if one.vehicle != other.vehicle and first <= last:
+            times = np.append(np.arange(first, last, 0.05), last)
             here, there = (np.array(sample_at(route, result.mission.wind, times)[1:4]) for route in (one, other))
             least = min(least, np.linalg.norm(here - there, axis=0).min())
     return least
@@ -105,7 +106,10 @@ def test_a_plan_that_is_already_separated_is_left_as_it_is():
 
 @both_kinds
 def test_aircraft_found_too_close_in_the_air_are_parted_with_a_warning(radius):
-    vehicles = [Vehicle(name, 15, Pose(0, y, 50, 0.0), radius, Pose(2000, y, 50), airborne=True) for name, y in (("a", 0), ("b", 10))]
+    vehicles = [
+        Vehicle(name, 15, Pose(0, y, 50, 0.0), radius, Pose(2000, y, 50), airborne=True)
+        for name, y in (("a", 0), ("b", 10))
+    ]
     result = plan(Mission(vehicles, airspace=APART), Stop(iterations=1), threads=1)
     assert least_distance(result, since=30) >= SEPARATION
     assert result.warnings == ("'a' and 'b' are already 10.0 m apart in the air; the plan parts them",)

@@ -32,13 +32,15 @@ def route_faults(mission: Mission, route: Route) -> Iterator[str]:
         route.segments, route.start_time, mission.wind, min(PATH_TOLERANCE, clearance(vehicle.turn_radius) / 2)
     )
     found = list(breaches(mission.airspace, path[:, 1:], 0.0))
-    excused = route.start_time
     if found and vehicle.airborne and route.sortie == 0:
-        excused += time_to_leave(mission, vehicle)
+        excused = route.start_time + time_to_leave(mission, vehicle)
+        if excused >= route.end_time:
+            return
+        path = np.vstack([[np.interp(excused, path[:, 0], column) for column in path.T], path[path[:, 0] > excused]])
+        found = list(breaches(mission.airspace, path[:, 1:], 0.0))
     for zone, steps in found:
-        if len(late := steps[path[steps, 0] >= excused]):
-            where = f"vehicle {route.vehicle!r} sortie {route.sortie}"
-            yield f"{where} {_offence(mission.airspace, zone)} after {path[late[0], 0]:.1f} s"
+        where = f"vehicle {route.vehicle!r} sortie {route.sortie}"
+        yield f"{where} {_offence(mission.airspace, zone)} after {path[steps[0], 0]:.1f} s"
 
 
 def line_faults(airspace: Airspace, xyz: ArrayLike, slack: float = 0.0) -> list[str]:

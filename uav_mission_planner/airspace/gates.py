@@ -17,6 +17,7 @@ from uav_mission_planner.model.threats import Threat, Tower, Upland
 MAX_GATES = 2500
 STANDOFF = 0.02  # metres beyond the clearance
 CORNER_STEP = math.tau / 36  # a polygon this fine, drawn round a circle, is 0.25% longer
+OVERSHOOT = 1 / 12  # turn radii
 THREAT_STEP = math.tau / 16
 MAX_SHARED_TURN = math.radians(61)  # of the corners that one gate of a fixed wing stands for
 MAX_CORNER_TURN = math.radians(100)
@@ -44,9 +45,11 @@ def place_gates(zones: Sequence[Zone], fence: Zone | None, threats: Sequence[Thr
     directions, tolerance, coarseness = 2 if radius else 1, 0.25, 1.0
     while True:
         if sum(len(outline.ring) for outline in outlines) <= 4 * MAX_GATES:
-            chains = [_corners(outline, CORNER_STEP * coarseness) for outline in outlines]
+            chains = [_corners(outline, CORNER_STEP * coarseness, radius) for outline in outlines]
             for ring in rings:
-                chains.append([one._replace(near=1.5 * ring.reach) for one in _corners(ring, THREAT_STEP * coarseness)])
+                chains.append(
+                    [one._replace(near=1.5 * ring.reach) for one in _corners(ring, THREAT_STEP * coarseness, radius)]
+                )
             corners = [corner for chain in chains for corner in (_merged(chain, radius) if radius else chain)]
             if len(corners) * directions <= MAX_GATES or tolerance > 1e6:
                 break
@@ -102,10 +105,13 @@ def _turns(ring: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.f
     return courses, (np.roll(courses, -1) - courses + math.pi) % math.tau - math.pi
 
 
-def _corners(outline: _Outline, step: float) -> list[_Corner]:
-    """The convex corners of a polygon drawn round the outline at its reach."""
-    if outline.reach < 4 * STANDOFF:
-        step = MAX_CORNER_TURN
+def _corners(outline: _Outline, step: float, radius: float) -> list[_Corner]:
+    """The convex corners of a polygon drawn round the outline at its reach.
+
+    They turn by `step`, or by more where that moves them out by little beside the turn radius.
+    """
+    overshoot = max(radius * OVERSHOOT, STANDOFF)
+    step = min(max(step, 2 * math.acos(outline.reach / (outline.reach + overshoot))), MAX_CORNER_TURN)
     corners = []
     courses, turns = _turns(outline.ring)
     for (x, y), arriving, turn in zip(outline.ring.tolist(), courses.tolist(), turns.tolist(), strict=True):
@@ -118,19 +124,23 @@ def _corners(outline: _Outline, step: float) -> list[_Corner]:
 
 
 def _merged(chain: list[_Corner], radius: float) -> Iterator[_Corner]:
-    """One corner for each run that bends more tightly than the aircraft can: its own turn clears the others."""
-    first = 0
-    while first < len(chain):
-        last, turn, length = first, chain[first].turn, 0.0
-        while last + 1 < len(chain):
-            before, following = chain[last], chain[last + 1]
-            bend = (following.course - before.course) % math.tau
-            length += math.dist(before[:2], following[:2])
-            if max(turn + following.turn, bend) > MAX_SHARED_TURN or length > 1.3 * radius * turn:
-                break
-            last, turn = last + 1, turn + following.turn
-        yield chain[(first + last) // 2]._replace(turn=turn)
-        first = last + 1
+    """One corner, where their outer sides meet, for each convex run that is too short for the aircraft to follow."""
+    run = chain[0] if chain else None
+    for corner in [*chain[1:], None]:
+        joined = run and corner and _joined(run, corner, radius)
+        if run and not joined:
+            yield run
+        run = joined or corner
+
+
+def _joined(one: _Corner, other: _Corner, radius: float) -> _Corner | None:
+    turn, arriving, side = one.turn + other.turn, one.course - one.turn / 2, math.dist(one[:2], other[:2])
+    bulge = math.remainder(other.course - one.course - turn / 2, math.tau)  # not 0 if a concave vertex is between
+    if turn > MAX_SHARED_TURN or abs(bulge) > 1e-6 or side > radius * turn:
+        return None
+    onward = side * math.sin(other.turn) / math.sin(turn)
+    x, y = one.x + onward * math.cos(arriving), one.y + onward * math.sin(arriving)
+    return _Corner(x, y, arriving + turn / 2, turn, one.slack + onward * math.sin(one.turn), one.near)
 
 
 def _gaps(outlines: Sequence[_Outline], widest: float) -> list[_Corner]:

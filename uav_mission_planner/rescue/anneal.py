@@ -108,6 +108,15 @@ def _send_member(problem: Problem, pair: Groups, source: int, delivers: bool) ->
 
 
 @inner
+def _send_share(pair: Groups, share: float) -> None:
+    """Move about this share of each kind from the first row to the second."""
+    for kind in range(pair.members.shape[1]):
+        sent = min(int(share * pair.members[0, kind] + np.random.random()), pair.members[0, kind])
+        pair.members[0, kind] -= sent
+        pair.members[1, kind] += sent
+
+
+@inner
 def _change_within(problem: Problem, pair: Groups) -> None:
     count = pair.counts[0]
     first, kind = _below(count), _below(4)
@@ -147,11 +156,7 @@ def _change_between(problem: Problem, pair: Groups) -> None:
     for row, index in ((0, first - 1), (0, first), (1, place - 1), (1, place), (1, place + length - 1)):
         _aim(problem, pair, row, index if _below(4) else -1)
     if was_empty or pair.counts[0] == 0 or not _below(4):  # aircraft follow the work
-        share = np.random.random() if _below(2) else max(length - returned, 0) / count
-        for index in range(len(problem.kinds)):
-            sent = min(int(share * pair.members[0, index] + np.random.random()), pair.members[0, index])
-            pair.members[0, index] -= sent
-            pair.members[1, index] += sent
+        _send_share(pair, np.random.random() if _below(2) else max(length - returned, 0) / count)
         if was_empty and _below(2):
             _send_member(problem, pair, 0, True)
 
@@ -175,8 +180,17 @@ def anneal(problem: Problem, groups: Groups, best: Groups, pair: Groups, moves: 
             continue
         for side in range(2 - within):
             _copy_row(groups, rows[side], pair, side)
+        founding = -1
         if within:
             _change_within(problem, pair)
+        elif max(rows) < pool and pair.counts[1] == 0 and groups.counts[pool] and _below(2):
+            founding = _below(
+                groups.counts[pool]
+            )  # a new group takes its point from the pool, and aircraft from another
+            pair.stops[1, 0], pair.counts[1] = groups.stops[pool, founding], 1
+            _aim(problem, pair, 1, 0)
+            _send_share(pair, np.random.random())
+            _send_member(problem, pair, 0, True)
         else:
             _change_between(problem, pair)
         gain = 0.0
@@ -186,6 +200,9 @@ def anneal(problem: Problem, groups: Groups, best: Groups, pair: Groups, moves: 
                 gain += pair.values[side] - groups.values[rows[side]]
         if gain >= heat * math.log(1 - np.random.random()):
             total += gain
+            if founding >= 0:
+                groups.counts[pool] -= 1
+                groups.stops[pool, founding] = groups.stops[pool, groups.counts[pool]]
             for side in range(2 - within):
                 _copy_row(pair, side, groups, rows[side])
                 if rows[side] != pool and pair.counts[side] == 0:

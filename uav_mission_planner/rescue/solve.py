@@ -27,7 +27,6 @@ MAX_POINTS = 2_000
 MOVES_PER_ITERATION = 10
 SLICE_WORK = 20_000  # moves times points, between looks at the clock
 FIRST_MOVES = 2_000  # tried whatever the budget
-ROUNDS = 4  # of cooling
 POLISH_SHARE = 0.35  # of the time limit
 
 
@@ -58,7 +57,7 @@ def _search(mission: Mission, encoding: Encoding, budget: Budget, seeds: tuple[i
     best, pair = empty_groups(rows, problem), empty_groups(2, problem)
     best.stops[-1], best.counts[-1] = _nearest_first(problem) * COURSES, len(problem.points)
     best.members[-1] = [len(names) for names in encoding.fleets]
-    hottest, coldest = _temperatures(mission, problem)
+    heats, coldest = _temperatures(mission, problem)
 
     def cool(groups: Groups, moves: int, heat: float) -> None:
         anneal(problem, groups, best, pair, moves, heat, int(rng.integers(2**31)))
@@ -66,10 +65,10 @@ def _search(mission: Mission, encoding: Encoding, budget: Budget, seeds: tuple[i
     groups, iterations, cooled = Groups(*map(np.copy, best)), 0, 0
     cool(groups, FIRST_MOVES, coldest)
     while (fraction := budget.fraction(iterations)) < 1:
-        turn, phase = divmod(fraction * ROUNDS, 1)
+        turn, phase = divmod(fraction * len(heats), 1)
         if turn > cooled:
             groups, cooled = Groups(*map(np.copy, best)), int(turn)
-        start = hottest if turn < ROUNDS - 1 else math.sqrt(hottest * coldest)
+        start = heats[cooled]
         count = max(
             1, min(SLICE_WORK // len(problem.points) // MOVES_PER_ITERATION, (budget.iterations or 10**9) // 100)
         )
@@ -88,13 +87,14 @@ def _nearest_first(problem: Problem) -> NDArray[np.int64]:
     return np.array(order, np.int64)
 
 
-def _temperatures(mission: Mission, problem: Problem) -> tuple[float, float]:
-    """From about what a short leg costs the fleet, or a small part of a point's value, to far less than either."""
+def _temperatures(mission: Mission, problem: Problem) -> tuple[list[float], float]:
+    """Where each round of cooling begins, and where all end. The scales are a point's value and a short leg's cost."""
     x, y = (np.append(problem.points[axis], getattr(mission.vehicles[0].start, axis)) for axis in "xy")
     seconds = max(math.hypot(np.ptp(x), np.ptp(y)), 1.0) / math.sqrt(len(x)) / mission.vehicles[0].airspeed
     value = max(float(problem.points["value"].mean()), 1e-9)
     leg = rules_of(mission).hourly_cost / HOUR * seconds or 1e-3 * value
-    return 0.3 * leg * math.sqrt(len(mission.vehicles)) + 0.01 * value / len(x), 1e-3 * min(leg, value)
+    routing, coldest = 0.3 * leg * math.sqrt(len(mission.vehicles)), 1e-3 * min(leg, value)
+    return [routing + 0.3 * value, routing + 0.03 * value, routing, math.sqrt(routing * coldest)], coldest
 
 
 def _decoded(mission: Mission, encoding: Encoding, best: Groups) -> list[Group]:
