@@ -9,8 +9,8 @@
     objective: makespan
     turn_model: air
     wind_uncertainty: 0.0
-    origin_latitude: .nan
-    origin_longitude: .nan
+    origin_latitude: 0.0
+    origin_longitude: 0.0
     origin_altitude: 0.0
 
     # The search, in wall seconds.

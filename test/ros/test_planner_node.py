@@ -239,7 +239,7 @@ def test_parameters_are_described_and_checked(rig):
 def test_the_shipped_parameters_are_the_defaults_but_for_separation():
     shipped = yaml.safe_load(CONFIG.read_text())["/**/mission_planner"]["ros__parameters"]
     defaults = {name: each[0] for name, each in (parameters.ON_CONFIGURE | parameters.SETTINGS).items()}
-    assert shipped == pytest.approx(defaults | {"separation": 15.0}, nan_ok=True)
+    assert shipped == defaults | {"separation": 15.0}
 
 
 def test_the_command_line_publishes_a_mission_and_saves_the_plan(rig, tmp_path):

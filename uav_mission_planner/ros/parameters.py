@@ -1,6 +1,5 @@
 """The planner's parameters."""
 
-import math
 from dataclasses import fields, replace
 from typing import Any
 
@@ -25,8 +24,8 @@ ON_CONFIGURE: dict[str, Declaration] = {
     "objective": ("makespan", _NO_FILE + "makespan, total_time or profit.", None),
     "turn_model": ("air", _NO_FILE + "air or ground.", None),
     "wind_uncertainty": (0.0, _NO_FILE + "reserves hold for any wind within this many m/s.", (0, 100)),
-    "origin_latitude": (math.nan, _NO_FILE + "the origin; NaN takes the first position heard.", (-90, 90)),
-    "origin_longitude": (math.nan, _NO_FILE + "the origin's longitude.", (-180, 180)),
+    "origin_latitude": (0.0, _NO_FILE + "the origin; 0, 0 takes the first position heard.", (-90, 90)),
+    "origin_longitude": (0.0, _NO_FILE + "the origin's longitude.", (-180, 180)),
     "origin_altitude": (0.0, _NO_FILE + "the origin's height above mean sea level.", (-500, 10_000)),
 }
 
@@ -49,6 +48,6 @@ def read_settings(node: Any) -> Settings:
 def read_blank_mission(node: Any) -> Mission:
     values = {name: node.get_parameter(name).value for name in ON_CONFIGURE}
     lat, lon, alt = (values[f"origin_{name}"] for name in ("latitude", "longitude", "altitude"))
-    origin = None if math.isnan(lat) and math.isnan(lon) else Origin(lat, lon, alt)
+    origin = Origin(lat, lon, alt) if lat or lon else None
     chosen = {name: values[name] for name in ("objective", "turn_model", "wind_uncertainty")}
     return replace(EMPTY_MISSION, origin=origin, **chosen)

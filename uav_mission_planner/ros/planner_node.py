@@ -30,12 +30,12 @@ class MissionPlanner(LifecycleNode):
     """Once configured it listens. Only while active does it plan and publish."""
 
     def __init__(self) -> None:
-        super().__init__("mission_planner")
-        parameters.declare(self, parameters.ON_CONFIGURE | parameters.SETTINGS)
-        self.add_on_set_parameters_callback(self._set_parameters)
         self._worker: Worker | None = None
         self._is_active = False
         self._configured = contextlib.ExitStack()
+        super().__init__("mission_planner")
+        parameters.declare(self, parameters.ON_CONFIGURE | parameters.SETTINGS)
+        self.add_on_set_parameters_callback(self._set_parameters)
         self._refusal = PlannerError("the node could not be configured")
         self._action = PlanAction(self, lambda: self._worker if self._is_active else None)
         if self.get_parameter("autostart").value:
