@@ -112,6 +112,25 @@ def test_older_orders_are_ignored_and_a_new_mission_forgets_what_is_done(fly, ma
     flight.until(lambda: flight.done == ("t0",))
 
 
+def test_a_new_mission_in_flight_is_not_credited_with_the_old_ones_targets(fly, make_plan, plane):
+    flight = fly(make_plan(plane))
+    flight.until(lambda: "t0" in flight.done)
+    other = fly(make_plan(plane, [(900, 900), (1200, 900)]))
+    flight.bridge.follow(replace(other.orders, revision=2, first_revision=2, airborne=True))
+    flight.mission = other.mission
+    flight.finish()
+    assert flight.done == ("t0", "t1")
+    assert max(map(flight.miss, flight.done)) < 5
+
+
+def test_a_link_lost_as_it_arms_does_not_end_the_flight(fly, make_plan, plane):
+    flight = fly(make_plan(plane))
+    flight.until(lambda: flight.craft.controller.armed)
+    flight.radio.cut(120)
+    flight.finish()
+    assert (flight.done, flight.status.available) == (ALL, True)
+
+
 @pytest.mark.parametrize("kind", ["plane", "copter"])
 def test_a_service_time_is_held(request, fly, make_plan, kind):
     plan = make_plan(request.getfixturevalue(kind), [(400, 100, {"service_time": 70.0}), (500, 500)])

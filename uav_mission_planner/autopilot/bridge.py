@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from uav_mission_planner.autopilot import dispatch, journal
+from uav_mission_planner.autopilot import dispatch
 from uav_mission_planner.autopilot.circuits import ground_level
 from uav_mission_planner.autopilot.commands import Commands
 from uav_mission_planner.autopilot.courier import Courier
 from uav_mission_planner.autopilot.dialect import Message
+from uav_mission_planner.autopilot.journal import Journal, Memory, Record
 from uav_mission_planner.autopilot.keeper import Keeper
 from uav_mission_planner.autopilot.launcher import Launcher
 from uav_mission_planner.autopilot.ledger import Ledger
@@ -18,13 +19,13 @@ from uav_mission_planner.autopilot.onboard import Fault
 from uav_mission_planner.autopilot.progress import Sighting
 from uav_mission_planner.autopilot.telemetry import Telemetry, WindEstimate
 from uav_mission_planner.autopilot.upload import REQUESTS
-from uav_mission_planner.errors import InputError, PlannerError
+from uav_mission_planner.errors import InputError
 from uav_mission_planner.live.orders import Orders
 from uav_mission_planner.live.status import Fix, Status
 from uav_mission_planner.model.geometry import Pose
 
 SAME_START = 1e-3  # s
-SILENCE = 3.0  # s without a position after which there is no news to give
+REST_TIME = 0.9  # s disarmed before a flight is over, so that one late heartbeat does not end it
 
 
 @dataclass(frozen=True)
@@ -42,14 +43,11 @@ class Bridge:
         self._link, self._settings, self._clock = link, settings, clock
         self._orders: Orders | None = None
         self._sighting: Sighting | None = None
-        self._load_problem = self._save_problem = ""
-        try:
-            memory = journal.load(settings.state_file, settings.vehicle_id) if settings.state_file else journal.Memory()
-        except InputError as error:
-            memory, self._load_problem = journal.Memory(), str(error)
+        self._journal = Journal(settings.state_file, settings.vehicle_id)
+        memory = self._journal.load()
         self._record, self._onboard = memory.record, memory.onboard
-        self._saved: object = None
         self._reboots = 0
+        self._last_active = -math.inf
         self._telemetry = Telemetry(settings.system)
         self._commands = Commands(link, self._telemetry)
         self._launcher = Launcher(self._commands, self._telemetry)
@@ -71,7 +69,7 @@ class Bridge:
         )
         if is_stale or orders.first_revision != record.first_revision:
             self._begin_mission(orders)
-        self._orders, record.revision, record.mission_start = orders, orders.revision, orders.mission_start
+        self._orders, self._record.revision, self._record.mission_start = orders, orders.revision, orders.mission_start
         self._courier.hurry()
         self._sight()
 
@@ -83,7 +81,7 @@ class Bridge:
         self._commands.keep_in_touch(now)
         if self._orders and self._sighting:
             self._courier.step(self._sighting, now)
-            if self._has_news(now):
+            if self._telemetry.is_fresh(now):
                 self._act(self._orders, self._sighting, now)
             self._save()
 
@@ -94,7 +92,7 @@ class Bridge:
     def status(self) -> Status | None:
         """None while the autopilot is silent."""
         telemetry, position, flying = self._telemetry, self._telemetry.position, self._onboard.flying
-        if position is None or not self._has_news(self._clock()):
+        if position is None or not self._telemetry.is_fresh(self._clock()):
             return None
         vehicle = self._orders.mission.vehicles[0] if self._orders else None
         ledger = self._onboard.ledger if vehicle else Ledger()  # a state file may be from another mission
@@ -130,21 +128,10 @@ class Bridge:
     @property
     def problem(self) -> str:
         """What an operator should know; empty if all is well."""
-        fault, courier = self._onboard.fault, self._courier
-        silence = (
-            "" if self._has_news(self._clock()) else self._telemetry.unsupported or "no position from the autopilot"
-        )
-        problems = (
-            silence,
-            self._why_unavailable(),
-            fault.value if fault else "",
-            courier.problem,
-            courier.fence_problem,
-        )
-        return "; ".join(dict.fromkeys(filter(None, (*problems, self._load_problem, self._save_problem))))
-
-    def _has_news(self, now: float) -> bool:
-        return self._telemetry.position is not None and abs(now - self._telemetry.position.heard) < SILENCE
+        telemetry, fault, courier = self._telemetry, self._onboard.fault, self._courier
+        problems = [] if telemetry.is_fresh(self._clock()) else [telemetry.unsupported or "no news from the autopilot"]
+        problems += [self._why_unavailable(), fault.value if fault else "", courier.problem, courier.fence_problem]
+        return "; ".join(dict.fromkeys(filter(None, (*problems, *self._journal.problems))))
 
     def _why_unavailable(self) -> str:
         telemetry, fault = self._telemetry, self._onboard.fault
@@ -156,10 +143,10 @@ class Bridge:
         return fault.value if fault is Fault.REPLACED or fault is Fault.MOVED else ""
 
     def _begin_mission(self, orders: Orders) -> None:
-        vars(self._record).update(vars(journal.Record(orders.first_revision)))
-        self._onboard.ledger = Ledger()
-        self._onboard.forget()
+        self._record = Record(orders.first_revision)
         self._courier.abandon()
+        same_frame = self._orders is not None and self._orders.mission.origin == orders.mission.origin
+        self._onboard.begin_mission(keeps_track=same_frame and self._telemetry.airborne)
 
     def _sight(self) -> None:
         position, mission = self._telemetry.position, self._orders.mission if self._orders else None
@@ -178,7 +165,7 @@ class Bridge:
             self._sight()
             if self._sighting and not self._why_unavailable():
                 onboard.follow_position(self._sighting)
-        elif name == "MISSION_CURRENT" and telemetry.mission and self._sighting and self._has_news(now):
+        elif name == "MISSION_CURRENT" and telemetry.mission and self._sighting and self._telemetry.is_fresh(now):
             onboard.hear(telemetry.mission, self._sighting, telemetry.airborne, telemetry.in_mission_mode)
             self._close_flight(now)
         elif name == "COMMAND_ACK":
@@ -192,7 +179,9 @@ class Bridge:
         """Once it is down and disarmed, and the last report of its flight is in."""
         record, flying, telemetry = self._record, self._onboard.flying, self._telemetry
         record.has_flown = record.has_flown or telemetry.airborne or (flying is not None and flying.goal > 1)
-        if telemetry.armed or telemetry.airborne or not (record.has_flown or self._launcher.launched):
+        if telemetry.armed or telemetry.airborne:
+            self._last_active = now
+        if abs(now - self._last_active) < REST_TIME or not (record.has_flown or self._launcher.launched):
             return
         complete = flying is not None and flying.landing and not flying.itinerary.continues
         if flying and complete:
@@ -237,22 +226,4 @@ class Bridge:
             self._launcher.launch(now)
 
     def _save(self) -> None:
-        path, onboard = self._settings.state_file, self._onboard
-        if path is None:
-            return
-        flying, ledger = onboard.flying, onboard.ledger
-        summary = (
-            tuple(vars(self._record).values()),
-            (flying.anchor.uptime // journal.INTERVAL, flying.item_count, flying.confirmed, flying.outdated)
-            if flying
-            else (),
-            (onboard.pending is None, onboard.scrambled, onboard.fault),
-            (len(ledger.targets), len(ledger.lanes), len(self._courier.held_fences)),
-        )
-        if summary != self._saved:
-            self._saved, self._save_problem = summary, ""
-            try:
-                memory = journal.Memory(self._record, onboard, self._courier.held_fences)
-                journal.save(path, self._settings.vehicle_id, memory)
-            except PlannerError as error:
-                self._save_problem = str(error)
+        self._journal.save(Memory(self._record, self._onboard, self._courier.held_fences))

@@ -1,6 +1,7 @@
 """What a bridge must remember over a restart, in a versioned file that is written atomically."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,8 @@ from uav_mission_planner.autopilot.itinerary import Itinerary
 from uav_mission_planner.autopilot.ledger import Ledger
 from uav_mission_planner.autopilot.onboard import Fault, Onboard
 from uav_mission_planner.autopilot.progress import Progress, Sighting
-from uav_mission_planner.errors import InputError
 from uav_mission_planner.flight.waypoints import Waypoint
-from uav_mission_planner.formats.files import write_atomic
+from uav_mission_planner.formats.files import OutputError, write_atomic
 from uav_mission_planner.live.status import Lane, Status
 from uav_mission_planner.model.geometry import Pose
 
@@ -42,37 +42,62 @@ class Memory:
     fences: list[Fence] = field(default_factory=list)
 
 
-def save(path: Path, vehicle_id: str, memory: Memory) -> None:
-    onboard = memory.onboard
-    document = {
-        "version": VERSION,
-        "vehicle": vehicle_id,
-        "record": asdict(memory.record),
-        "ledger": vars(onboard.ledger),
-        "flying": _progress_to_dict(onboard.flying),
-        "pending": _progress_to_dict(onboard.pending),
-        "scrambled": onboard.scrambled,
-        "fault": onboard.fault and onboard.fault.name,
-        "fences": memory.fences,
-    }
-    write_atomic(path, json.dumps(document))
+class Journal:
+    """With no path it keeps nothing. A file that cannot be read or written is reported, and the flight goes on."""
 
+    def __init__(self, path: Path | None, vehicle_id: str) -> None:
+        self._path, self._vehicle_id = path, vehicle_id
+        self._saved: object = None
+        self._load_problem = self._save_problem = ""
 
-def load(path: Path, vehicle_id: str) -> Memory:
-    """An absent file is an empty memory. A damaged one is renamed, and raises InputError."""
-    try:
-        return _memory(json.loads(path.read_bytes()), vehicle_id)
-    except FileNotFoundError:
-        return Memory()
-    except OSError as error:
-        raise InputError(f"state file {path}: {error.strerror}") from error
-    except (ValueError, LookupError, TypeError, RecursionError) as error:
-        aside = path.with_name(path.name + ".damaged")
+    @property
+    def problems(self) -> tuple[str, str]:
+        return self._load_problem, self._save_problem
+
+    def load(self) -> Memory:
         try:
-            path.replace(aside)
-        except OSError:
-            raise InputError(f"state file {path} is damaged: {error!r}") from error
-        raise InputError(f"state file {path} is damaged, and was set aside as {aside.name}: {error!r}") from error
+            return _memory(json.loads(self._path.read_bytes()), self._vehicle_id) if self._path else Memory()
+        except FileNotFoundError:
+            pass
+        except OSError as error:
+            self._load_problem = f"state file {self._path}: {error.strerror}"
+        except (ValueError, LookupError, TypeError, RecursionError) as error:
+            self._load_problem = f"state file {self._path} is damaged ({error!r:.100})"
+            with suppress(OSError):
+                aside = Path(str(self._path)).replace(f"{self._path}.damaged")
+                self._load_problem += f", and was set aside as {aside.name}"
+        return Memory()
+
+    def save(self, memory: Memory) -> None:
+        """Writes only when something has changed that a restart could not work out."""
+        if self._path is None or (summary := _summary(memory)) == self._saved:
+            return
+        self._saved, self._save_problem, onboard = summary, "", memory.onboard
+        document = {
+            "version": VERSION,
+            "vehicle": self._vehicle_id,
+            "record": asdict(memory.record),
+            "ledger": vars(onboard.ledger),
+            "flying": _progress_to_dict(onboard.flying),
+            "pending": _progress_to_dict(onboard.pending),
+            "scrambled": onboard.scrambled,
+            "fault": onboard.fault and onboard.fault.name,
+            "fences": memory.fences,
+        }
+        try:
+            write_atomic(self._path, json.dumps(document))
+        except OutputError as error:
+            self._save_problem = str(error)
+
+
+def _summary(memory: Memory) -> object:
+    onboard, flying = memory.onboard, memory.onboard.flying
+    return (
+        tuple(vars(memory.record).values()),
+        flying and (flying.anchor.uptime // INTERVAL, flying.item_count, flying.confirmed, flying.outdated),
+        (onboard.pending is None, onboard.scrambled, onboard.fault),
+        (len(onboard.ledger.targets), len(onboard.ledger.lanes), len(memory.fences)),
+    )
 
 
 def _memory(document: Any, vehicle_id: str) -> Memory:

@@ -4,7 +4,7 @@ A mission is known by its number of items, which every MISSION_CURRENT carries: 
 also tells whether an upload took when its last packets were lost, and stops PX4 ignoring a repeated mission.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from itertools import count
 
@@ -56,6 +56,15 @@ class Onboard:
         self.flying = self.pending = self.fault = None
         self.scrambled = self._told_item = self._rebooted = False
         self._doubts.clear()
+
+    def begin_mission(self, keeps_track: bool) -> None:
+        """An aircraft in the air flies on along its track, but the work on it is no longer wanted."""
+        self.ledger, self.pending = Ledger(), None
+        if self.flying and keeps_track:
+            points = tuple(point._replace(task="", spraying=False) for point in self.flying.itinerary.points)
+            self.flying.itinerary = replace(self.flying.itinerary, points=points)
+        else:
+            self.forget()
 
     def note_reboot(self) -> None:
         """It may have lost its mission or its place in it, and that is nobody's decision."""

@@ -21,6 +21,9 @@ MULTICOPTERS = (
 )
 PX4_AUTO, PX4_MISSION = 4, 4
 ARDUCOPTER_AUTO, ARDUPLANE_AUTO = 3, 10
+SILENCE = 3.0  # s without a position
+STALE = 6.0  # s without one of the messages that come once a second
+SLOW_STATE = ("HEARTBEAT", "MISSION_CURRENT", "EXTENDED_SYS_STATE")
 NO_ITEMS = 65_535
 REBOOT_EVIDENCE = 2.0  # s for which only older positions arrive; a late packet is followed by newer ones
 SLOWEST_COURSE = 1.0  # m/s below which the course is noise
@@ -81,6 +84,12 @@ class Telemetry:
         if self._landed is not None:
             return not self._landed
         return self.armed and self.position is not None and self.position.height > AIRBORNE_HEIGHT
+
+    def is_fresh(self, now: float) -> bool:
+        """After a silence, nothing is concluded until every part of its state has been heard again."""
+        if self.position is None or abs(now - self.position.heard) >= SILENCE:
+            return False
+        return all(abs(now - self.heard.get(name, now)) < STALE for name in SLOW_STATE)
 
     def hear(self, message: Message, now: float) -> bool:
         """Returns whether it came from this autopilot."""
