@@ -19,7 +19,7 @@ from rclpy.executors import SingleThreadedExecutor
 from uav_mission_planner import msg
 from uav_mission_planner.formats.mission import mission_to_dict
 from uav_mission_planner.model.mission import Mission
-from uav_mission_planner.ros.frames import header
+from uav_mission_planner.ros.frames import header, to_seconds
 from uav_mission_planner.ros.topics import LATCHED, REPORTS
 
 ROOT = Path(__file__).parent.parent
@@ -45,6 +45,7 @@ class Rig:
         self.process: subprocess.Popen[bytes] | None = None
         self.heard: dict[str, list[Any]] = defaultdict(list)
         self._publishers: dict[str, Any] = {}
+        self._sent_at = 0.0
         self.plans = self.listen("plan", msg.Plan)
         self.listen("diagnostics", DiagnosticArray, REPORTS)
 
@@ -61,6 +62,7 @@ class Rig:
         command = [sys.executable, "-m", "uav_mission_planner.ros.planner_node", "--ros-args", *ros_arguments]
         command += ["-r", f"__ns:={self.namespace}"]
         command += [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
+        self._sent_at = time.time()
         self.process = subprocess.Popen(command, cwd=ROOT)
 
     def stop(self, how: int = signal.SIGINT) -> int | None:
@@ -79,6 +81,7 @@ class Rig:
         if topic not in self._publishers:
             self._publishers[topic] = self.node.create_publisher(type(message), topic, quality)
         self.wait(self._publishers[topic].get_subscription_count)
+        self._sent_at = time.time()
         self._publishers[topic].publish(message)
 
     def load(self, mission: Mission) -> Any:
@@ -87,9 +90,12 @@ class Rig:
         return self.next_plan("new mission")
 
     def next_plan(self, reason: str = "") -> Any:
-        """The first plan from now on whose reason has this in it."""
-        count = len(self.plans)
-        return self.wait(lambda: next((plan for plan in self.plans[count:] if reason in plan.reason), None))
+        """The first plan made since the last message was sent, whose reason has this in it."""
+
+        def is_wanted(plan: Any) -> bool:
+            return to_seconds(plan.header.stamp) >= self._sent_at and reason in plan.reason
+
+        return self.wait(lambda: next(filter(is_wanted, self.plans), None))
 
     def finding(self, name: str) -> Any:
         """From the newest diagnostics, or None."""

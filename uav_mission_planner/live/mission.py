@@ -62,7 +62,8 @@ class LiveMission:
         """Begin another mission. The same one again changes nothing while it has work left."""
         is_finished = self.latest and self.done.union(self.latest.tasks_done).issuperset(mission.task_ids)
         wind = self.wind if self._wind_is_measured else mission.wind
-        if not is_finished and replace(mission, wind=wind) == replace(self.mission, wind=self.wind):
+        mission = replace(mission, wind=wind)
+        if not is_finished and mission == replace(self.mission, wind=self.wind):
             return
         before, self.fleet = self.fleet, {vehicle.id: Aircraft(vehicle) for vehicle in mission.vehicles}
         for name in before.keys() & self.fleet.keys():

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rclpy.clock import Clock, ClockType
 
 from uav_mission_planner.live.health import Finding, Level
+from uav_mission_planner.ros.running import wall_timer
 from uav_mission_planner.ros.topics import REPORTS
 
-POLL = 0.1  # wall seconds, so that a stopped simulated clock does not stop diagnostics
+POLL = 0.1  # wall seconds
 PERIOD = 1.0
 
 
@@ -21,7 +21,7 @@ class Diagnostics:
     def __init__(self, node: Any, findings: Callable[[], list[Finding]]) -> None:
         self._node, self._findings = node, findings
         self._publisher = node.create_publisher(DiagnosticArray, "diagnostics", REPORTS)
-        self._timer = node.create_timer(POLL, self._poll, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self._timer = wall_timer(node, POLL, self._poll)
         self._shown: set[tuple[str, Level, str]] = set()
         self._published_at = -math.inf
 

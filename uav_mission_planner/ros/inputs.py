@@ -26,10 +26,12 @@ from uav_mission_planner.model.spraying import Field, Patch, Weather
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.ros.frames import Frame, to_seconds
 from uav_mission_planner.ros.messages import status_from_message, wind_from_message
+from uav_mission_planner.ros.running import wall_timer
 from uav_mission_planner.ros.topics import LATCHED, NEWEST, REPORTS, SENSOR
 
 Change = Callable[[LiveMission], None]
 
+LATCH_POLL = 0.5  # wall seconds
 REJECTION_SHOWN = 5.0  # wall seconds, however many good messages follow
 LONGEST_DELAY = 60.0  # seconds; a message older still than the last comes from a clock that has jumped
 
@@ -147,7 +149,7 @@ class _Topic:
     name: str
     type: Any
     read: Callable[[Any, Frame], Change]
-    qualities: tuple[Any, ...]
+    quality: Any
     is_whole_set: bool = True
     last: Any = None  # the last whole set that was accepted
     stamp: str = ""  # of the last message, so that its sender can find the verdict
@@ -159,23 +161,24 @@ class _Topic:
 class Inputs:
     def __init__(self, node: Any, worker: Worker) -> None:
         self._node, self._worker = node, worker
-        either = (NEWEST, LATCHED)  # no one subscription both hears a plain publisher and is sent a latched set
         self._topics = (
-            _Topic("wind", TwistWithCovarianceStamped, _wind, (SENSOR,), is_whole_set=False),
-            _Topic("fleet_status", msg.FleetStatus, _fleet_status, (REPORTS,), is_whole_set=False),
-            _Topic("targets", msg.Targets, _targets, either),
-            _Topic("fields", msg.Fields, _fields, either),
-            _Topic("zones", msg.Zones, _zones, either),
-            _Topic("forecast", msg.Forecast, _forecast, either),
-            _Topic("mission", msg.Mission, _mission, (NEWEST,)),
+            _Topic("wind", TwistWithCovarianceStamped, _wind, SENSOR, is_whole_set=False),
+            _Topic("fleet_status", msg.FleetStatus, _fleet_status, REPORTS, is_whole_set=False),
+            _Topic("targets", msg.Targets, _targets, NEWEST),
+            _Topic("fields", msg.Fields, _fields, NEWEST),
+            _Topic("zones", msg.Zones, _zones, NEWEST),
+            _Topic("forecast", msg.Forecast, _forecast, NEWEST),
+            _Topic("mission", msg.Mission, _mission, NEWEST),
         )
-        self._subscriptions = [
-            node.create_subscription(topic.type, topic.name, partial(self._hear, topic), quality)
-            for topic in self._topics
-            for quality in topic.qualities
-        ]
+        self._subscriptions: list[Any] = []
+        for topic in self._topics:
+            self._subscribe(topic, topic.quality)
+        # An old latched mission must not replace the one that a restarted node has restored.
+        self._unlatched = [topic for topic in self._topics if topic.is_whole_set and topic.type is not msg.Mission]
+        self._timer = wall_timer(node, LATCH_POLL, self._fetch_latched)
 
     def destroy(self) -> None:
+        self._node.destroy_timer(self._timer)
         for subscription in self._subscriptions:
             self._node.destroy_subscription(subscription)
 
@@ -190,6 +193,18 @@ class Inputs:
             for topic in self._topics
             if topic.stamp
         ]
+
+    def _subscribe(self, topic: _Topic, quality: Any) -> None:
+        hear = partial(self._hear, topic)
+        self._subscriptions.append(self._node.create_subscription(topic.type, topic.name, hear, quality))
+
+    def _fetch_latched(self) -> None:
+        """Only a latched subscription is sent an earlier set, but it refuses plain publishers, with a warning."""
+        for topic in list(self._unlatched):
+            publishers = self._node.get_publishers_info_by_topic(self._node.resolve_topic_name(topic.name))
+            if any(each.qos_profile.durability == LATCHED.durability for each in publishers):
+                self._unlatched.remove(topic)
+                self._subscribe(topic, LATCHED)
 
     def _hear(self, topic: _Topic, message: Any) -> None:
         topic.stamp = f"{message.header.stamp.sec}.{message.header.stamp.nanosec:09d}"

@@ -6,12 +6,18 @@ from collections.abc import Callable
 from typing import Any
 
 import rclpy
+from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from uav_mission_planner.errors import PlannerError
 
 _SIGNAL_POLL = 0.1  # seconds
+
+
+def wall_timer(node: Any, period: float, callback: Callable[[], None]) -> Any:
+    """A timer that runs on when simulated time stands still."""
+    return node.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
 
 def run_node(make_node: Callable[[], Any]) -> None:
