@@ -217,7 +217,8 @@ class Bridge:
             self._commands.set_current(seq, now)
             self._commands.resend_sprayer()  # for the switches that this skips
         elif sprays and flying and onboard.is_sound and not self._courier.busy:
-            self._commands.set_sprayer(telemetry.airframe, flying.itinerary.sprayer[flying.goal - 1], now)
+            if (state := flying.sprayer_state(sighting)) is not None:
+                self._commands.set_sprayer(telemetry.airframe, state, now)
         on_its_way = self._launcher.launched or self._launcher.is_awaiting_effect or self._record.has_flown
         if telemetry.airborne or not on_its_way:
             self._keeper.keep(orders, self._record, sighting, now)

@@ -102,6 +102,17 @@ class Progress:
                 if end < self.goal or self.itinerary.sprayer[end - 1]:
                     ledger.credit(points[end - 1], points[end], share)
 
+    def sprayer_state(self, now: Sighting) -> bool | None:
+        """What the sprayer should be doing. None while a command could arrive after the next switch, and undo it."""
+        itinerary, state = self.itinerary, self.itinerary.sprayer[self.goal - 1]
+        reach = itinerary.airframe.switch_distance + LOOK_AHEAD * now.speed
+        for index in range(self.goal, itinerary.touchdown):
+            if math.dist(itinerary.points[index][:2], (now.pose.x, now.pose.y)) > reach:
+                break
+            if itinerary.sprayer[index] != state:
+                return None
+        return state
+
     def place(self, now: Sighting) -> Place | None:
         """Where it is, going by its position alone: no further than it can have flown, nor past a hold."""
         points, last = self.itinerary.points, self._furthest_goal(now)
