@@ -24,7 +24,6 @@ from uav_mission_planner.planner import plan
 
 HOUR = 3600.0
 SWATH = 10.0
-SLICE = 0.001 * HOUR  # the paper's step for start times
 
 # Table 3. The temperature curves are only drawn there; these are (hour, °C) that give the printed windows.
 PRODUCTS = {
@@ -85,15 +84,19 @@ def enumerate_profit(mission: Mission) -> float:
     ((opens, closes),) = spray_windows(mission, mission.fields[0])
     efficacy = mission.spraying.products[0].efficacy[0]
     assert isinstance(efficacy, PolynomialEfficacy)
-    integral = np.polyint(efficacy.coefficients)
+    square, linear, _ = efficacy.coefficients
     for order, timings in _sorties(mission):
         hectares = np.array([mission.fields[index].hectares for index in order])
-        for timing in timings:
-            latest = closes - timing[-1, 1]
-            if latest >= opens:
-                hours = (np.append(np.arange(opens, latest, SLICE), latest)[:, None, None] + timing) / HOUR
-                means = np.diff(np.polyval(integral, hours))[..., 0] / np.diff(hours)[..., 0]
-                best_of[frozenset(order)] = max(best_of.get(frozenset(order), 0.0), float((means @ hectares).max()))
+        timings = timings[timings[:, -1, 1] <= closes - opens] / HOUR
+        middles, lengths = timings.mean(axis=2), np.diff(timings)[..., 0]
+        # A quadratic's mean over a stretch is its middle value plus a constant, so profit is quadratic in the start.
+        vertex = -linear / (2 * square) - middles @ hectares / hectares.sum()
+        for start in (vertex, vertex - 24, vertex + 24):
+            start = np.clip(start, opens / HOUR, closes / HOUR - timings[:, -1, 1])
+            profits = (
+                np.polyval(efficacy.coefficients, start[:, None] + middles) + square * lengths**2 / 12
+            ) @ hectares
+            best_of[frozenset(order)] = float(profits.max(initial=best_of.get(frozenset(order), 0.0)))
     return max(
         sum(best_of[fields] for fields in shares)
         for shares in combinations_of(best_of, repeat=len(mission.vehicles))
@@ -102,7 +105,7 @@ def enumerate_profit(mission: Mission) -> float:
 
 
 def _sorties(mission: Mission) -> Iterator[tuple[tuple[int, ...], NDArray[np.float64]]]:
-    """Each order of fields, with the distinct (start, end) of its fields, from the first's start, that fit a sortie."""
+    """Each order of fields, with their (start, end) from the first's start, for all entries that fit a sortie."""
     vehicle = mission.vehicles[0]
     craft, base = craft_of(vehicle, mission.wind, mission.turn_model), raw_pose(vehicle.start)
     entries = [entry for parcel in mission.fields for entry in _entries(mission, parcel)]
@@ -119,7 +122,7 @@ def _sorties(mission: Mission) -> Iterator[tuple[tuple[int, ...], NDArray[np.flo
         fits = times[:, -1, 1] + back[ways] <= vehicle.endurance
         ways, times = ways[fits], times[fits]
         if len(ways):
-            yield order, np.unique((times - times[:, :1, :1]).round(6), axis=0)
+            yield order, times - times[:, :1, :1]
             for index in set(range(len(mission.fields))) - set(order):
                 following, earlier = np.tile(np.arange(8 * index, 8 * index + 8), len(ways)), times.repeat(8, axis=0)
                 start = earlier[:, -1, 1] + between[ways.repeat(8), following]
@@ -151,7 +154,7 @@ def main() -> None:
         mission = luo_mission(50, product, endurance=3600)
         quick, slow = (plan(mission, Stop(seconds), threads=1) for seconds in (2, 10))
         print(
-            f"50 fields, product {product}: profit {quick.profit:.3f} in {quick.solve_time:.2f} s; {slow.profit:.3f} in 10 s"
+            f"50 fields, product {product}: {quick.profit:.3f} in {quick.solve_time:.2f} s; {slow.profit:.3f} in 10 s"
         )
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,7 +30,8 @@ def efficacy_table(curves: Sequence[Efficacy], start_hour: float, span: Window) 
 
 def _one_day(curves: Sequence[Efficacy]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     hours, values = [], []
-    knots: NDArray[np.float64]
+    knots: NDArray[np.floating[Any]]
+    levels: NDArray[np.floating[Any]]
     for begins, ends in pairwise(sorted({*WHOLE_DAY, *(hour for curve in curves for hour in curve.hours)})):
         curve = next((curve for curve in curves if curve.hours[0] <= begins and ends <= curve.hours[1]), None)
         ends = max(ends - JUMP_HOURS, (begins + ends) / 2)

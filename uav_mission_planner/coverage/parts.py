@@ -36,6 +36,8 @@ class _Steps:
         changes = np.flatnonzero(np.diff(self.lane))
         between = np.zeros(len(self.steps))
         turns = sortie.sprayer.leg_times(passes.exits[changes], passes.entries[changes + 1])
+        if not np.isfinite(turns).all():
+            raise InfeasibleError("no vehicle can make all the turns between its lanes")
         between[changes + 1] = passes.lead_out[changes] + turns + passes.lead_in[changes + 1]
         clock = np.cumsum(between + passes.spraying)
         out, back = sortie.transits(passes)
@@ -46,7 +48,7 @@ class _Steps:
         self.closing = np.column_stack(
             (np.zeros(3), np.array((metres, clock + passes.lead_out, clock + passes.lead_out + back)))
         )
-        reachable = np.isfinite(self.opening[2] + self.closing[2])
+        reachable = np.isfinite(self.opening[2]) & np.isfinite(self.closing[2])
         self.anywhere = np.flatnonzero(reachable)
         self.lane_ends = np.intersect1d(self.anywhere, np.concatenate(([0], changes + 1, [len(self.steps)])))
 

@@ -70,9 +70,14 @@ def sortie_of(
     tank_metres = vehicle.usable_tank(number) / sprayer.litres_per_metre if sprayer.rate else math.inf
     sortie = Sortie(vehicle, sprayer, vehicle.start_of(number), flight, math.inf, tank_metres)
 
-    outermost = np.unique([extreme(lanes, axis=0) for extreme in (np.argmin, np.argmax)])
-    out, back = sortie.transits(sprayer.passes(lanes[outermost]))
-    opens = vehicle.window[0] + (0.0 if vehicle.airborne else vehicle.takeoff_time)
-    on_site = (opens + float(out.max()), vehicle.window[1] - vehicle.landing_time - float(back.max()))
+    outermost = np.unique([0, len(lanes) - 1, *lanes.argmin(axis=0), *lanes.argmax(axis=0)])
+    out, back = (_farthest(times) for times in sortie.transits(sprayer.passes(lanes[outermost])))
+    launch = vehicle.window[0] + (0.0 if vehicle.airborne else vehicle.takeoff_time)
+    on_site = (launch + out, vehicle.window[1] - vehicle.landing_time - back)
     window = max((closes - opens for opens, closes in overlap(windows, [on_site])), default=0.0) - TIME_SPARE
-    return replace(sortie, window=window, transit=float((out + back).max()), pace=time / float(lengths_of(lanes).sum()))
+    return replace(sortie, window=window, transit=out + back, pace=time / float(lengths_of(lanes).sum()))
+
+
+def _farthest(times: Floats) -> float:
+    """A lane that cannot be reached directly may still be reached from another."""
+    return max((time for time in times.tolist() if math.isfinite(time)), default=math.inf)
