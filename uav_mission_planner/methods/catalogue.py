@@ -76,9 +76,10 @@ _SPRAY_GA = (
 _RESCUE = (
     _population(50),
     *_length(500),
-    *_rates(0.8, 0.2),
+    Parameter("crossover", 0.8, "chance of a crossover, which aga adapts"),
+    Parameter("mutation", 0.5, "chance of a mutation, which aga adapts"),
     Parameter("paths", PATHS[0], "what finds each leg's way among the threats", choices=PATHS),
-    Parameter("waypoints", 8, "of a leg (iabc, abc, pso)", 1, 100),
+    Parameter("waypoints", 8, "the most on one leg", 1, 100),
     Parameter("colony", 20, "food sources or particles", 2, 1000),
     Parameter("cycles", 300, "of the colony or swarm, for each leg", 0, MAX_COUNT),
     Parameter("patience", 100, "failed trials before a food source is abandoned", 1, MAX_COUNT),
@@ -169,8 +170,12 @@ METHODS = {
             "Liu et al. 2022",
             "liu2022.solve",
             (lacks.not_rescue, lacks.fields, lacks.target_windows, lacks.zones, lacks.airborne),
-            ("aga", "adaptive genetic algorithm over rescue groups and their points", _RESCUE),
-            ("rescue-ga", "aga with fixed rates", _RESCUE),
+            (
+                "aga",
+                "adaptive genetic algorithm over rescue groups and their points",
+                (*_RESCUE, Parameter("pressure", 10.0, "K, by which the power of the fitness grows in a run", 0, 1000)),
+            ),
+            ("rescue-ga", "aga with fixed rates and selection", _RESCUE),
         ),
     )
 }

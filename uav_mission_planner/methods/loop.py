@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.model.mission import Mission
-from uav_mission_planner.model.stop import Budget, Progress
+from uav_mission_planner.model.stop import Budget, Progress, Stop
 
 SLICE_TIME = 0.002  # seconds between looks at the clock
 REPORT_INTERVAL = 0.05  # seconds between reports of no improvement
+MAX_ITERATIONS = 10**15
 MAX_GENES = 20_000_000  # individuals times tasks
 
 
@@ -25,6 +26,18 @@ class Request:
     budget: Budget
     rng: np.random.Generator
     progress: Callable[[Progress], None] | None = None
+
+    @property
+    def generations(self) -> int:
+        """Of all runs together, unless the time is up first."""
+        own: int = self.options.get("generations", 0) * self.options.get("runs", 1)
+        return own if self.budget.iterations is None else min(own, self.budget.iterations)
+
+    def share(self, share: float, iterations: int) -> Budget:
+        """A budget for one stage, with a share of the time that is left."""
+        limit = max(share * self.budget.remaining, 1e-6)
+        stop = Stop(None if math.isinf(limit) else limit, min(iterations, MAX_ITERATIONS), self.budget.cancelled)
+        return Budget(stop)
 
     def population(self, genes: int, derived: int = 0) -> int:
         """The parameter, or `derived` where it has no default. `genes` is the length of an individual."""
@@ -56,13 +69,12 @@ def search(request: Request, begin: Callable[[], Run], unit: float = 1.0, unassi
 
     How the steps are sliced has no effect on the result. Progress shows the cost times `unit`.
     """
-    budget, length, runs = request.budget, request.options["generations"], request.options.get("runs", 1)
-    allowed = min(length * runs, math.inf if budget.iterations is None else budget.iterations)
+    budget, length, allowed = request.budget, request.options.get("generations", 0), request.generations
     best: Outcome | None = None
     least, done, stride, report_due = math.inf, 0, 1, 0.0
-    for _ in range(runs):
+    for _ in range(request.options.get("runs", 1)):
         run, step, cost, earlier, stopped = begin(), 0, math.inf, done, False
-        steps = run.width * (1 + int(min(length, allowed - earlier)))
+        steps = run.width * (1 + min(length, allowed - earlier))
         while step < steps and not stopped:
             started, until = budget.elapsed, min(step + stride, steps)
             cost, step = run.advance(step, until), until

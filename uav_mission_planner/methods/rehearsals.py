@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from uav_mission_planner.methods import obstacles
-from uav_mission_planner.methods.catalogue import Method
+from uav_mission_planner.methods.catalogue import PATHS, Method
 from uav_mission_planner.model.airspace import Airspace, Rescue
 from uav_mission_planner.model.geometry import Pose, Wind
 from uav_mission_planner.model.mission import Mission
@@ -25,5 +25,5 @@ def rehearsal_for(method: Method) -> tuple[Mission, list[dict[str, Any]]]:
         return replace(mission, targets=(), fields=(plot,), objective="profit"), [{}]
     if obstacles.not_rescue in method.obstacles:
         storm = Airspace(threats=(Weather("storm", 300.0, 10.0, 50.0),))
-        return replace(mission, airspace=storm, rescue=Rescue()), [{"cycles": 1}, {"paths": "potential-field"}]
+        return replace(mission, airspace=storm, rescue=Rescue()), [{"paths": name, "cycles": 1} for name in PATHS[1:]]
     return mission, [{}]

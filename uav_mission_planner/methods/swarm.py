@@ -101,8 +101,12 @@ def binomial_crossover(rng: Generator, mutant: Floats, target: Floats, rate: flo
 
 
 @inner
-def move_particle(rng: Generator, swarm: Swarm, member: int, rule: Particles) -> None:
-    """No velocity exceeds the width of the unit cube."""
+def move_particle(rng: Generator, swarm: Swarm, step: int, rule: Particles) -> None:
+    """Its first step places it at random. No velocity exceeds the width of the unit cube."""
+    member = step % len(swarm.costs)
+    if step == member:
+        random_trial(rng, swarm, member)
+        return
     keep_if_no_worse(swarm, member)
     for index in range(len(swarm.best)):
         place = swarm.trials[member, index]

@@ -33,11 +33,16 @@ class Tour(NamedTuple):
 
 
 @kernel
-def fly(tour: Tour) -> float:
-    """Equation 3, in wind: the time at which the tour ends. `level_shape` meets the virtual target."""
+def fly(tour: Tour, bound: float) -> float:
+    """Equation 3, in wind: the time at which the tour ends, or infinity once that is past `bound`.
+
+    With a free course, `level_shape` finds the first meeting with the virtual target, by whichever word has a root.
+    """
     craft, points, count = tour.craft, tour.points, len(tour.order)
     at, course, clock = count + 1, points[count + 1, 3], tour.fixed_time
     for visit in range(count + (not math.isnan(points[count, 0]))):
+        if clock > bound:
+            return math.inf
         goal = tour.order[visit] if visit < count else count
         east, north = points[goal, 0] - points[at, 0], points[goal, 1] - points[at, 1]
         rise, at = points[goal, 2] - points[at, 2], goal
@@ -54,7 +59,7 @@ def fly(tour: Tour) -> float:
 @inner
 def _judge(swarm: Swarm, member: int, tour: Tour) -> None:
     sort_indices(tour.order, swarm.trials[member])
-    record_trial(swarm, member, fly(tour))
+    record_trial(swarm, member, fly(tour, swarm.costs[member]))  # a trial matters only if it beats the member
 
 
 @kernel
@@ -76,10 +81,6 @@ def evolve(rng: Generator, swarm: Swarm, tour: Tour, rule: Differential, first: 
 @kernel
 def flock(rng: Generator, swarm: Swarm, tour: Tour, rule: Particles, first: int, until: int) -> float:
     for step in range(first, until):
-        member = step % len(swarm.costs)
-        if step == member:
-            random_trial(rng, swarm, member)
-        else:
-            move_particle(rng, swarm, member, rule)
-        _judge(swarm, member, tour)
+        move_particle(rng, swarm, step, rule)
+        _judge(swarm, step % len(swarm.costs), tour)
     return float(swarm.least[0])

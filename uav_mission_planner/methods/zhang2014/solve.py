@@ -20,7 +20,6 @@ from uav_mission_planner.model.geometry import Pose
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Unassigned
 from uav_mission_planner.model.segment import Segment
-from uav_mission_planner.model.stop import Budget, Stop
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.routing.assemble import TargetStop
@@ -41,12 +40,10 @@ def random_key_pso(request: Request) -> Plan:
 def euclidean_order(request: Request) -> Plan:
     """The default search stands in for the paper's TSP solver. A closed tour is flown the faster way round."""
     targets, unassigned = sort_out(request.mission)
-    vehicle, budget = request.mission.vehicles[0], request.budget
+    vehicle = request.mission.vehicles[0]
     straight = Vehicle(vehicle.id, vehicle.airspeed, vehicle.start, end=vehicle.end, altitude=vehicle.altitude)
     plain = Mission((straight,), tuple(Target(str(index), one.x, one.y, one.z) for index, one in enumerate(targets)))
-    limit = None if math.isinf(budget.remaining) else max(budget.remaining, 1e-6)
-    iterations = min(request.options["generations"], math.inf if budget.iterations is None else budget.iterations)
-    budget, seed = Budget(Stop(limit, iterations, budget.cancelled)), int(request.rng.integers(2**63))
+    budget, seed = request.share(1.0, request.generations), int(request.rng.integers(2**63))
     shortest = plan_routes(plain, {straight.id: Router(plain, straight)}, (), budget, seed, 1)
     order = [int(task) for route in shortest.routes for task in route.tasks]
 
@@ -68,7 +65,7 @@ def tour_of(mission: Mission, targets: Sequence[Target]) -> Tour:
 
 def time_in_order(tour: Tour, order: ArrayLike) -> float:
     tour.order[:] = order
-    return fly(tour)
+    return fly(tour, math.inf)
 
 
 class _FreeRouter(Router):
