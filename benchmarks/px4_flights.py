@@ -1,6 +1,6 @@
 """Flights on the PX4 SITL build that PX4_DIR names, in SIH, with the planner and the bridges as their own processes.
 
-python -m benchmarks.px4_flights [FLIGHT ...] [--speed 5] [--out out/px4]
+python -m benchmarks.px4_flights [FLIGHT ...] [--speed 4] [--out out/px4]
 """
 
 import argparse
@@ -167,7 +167,7 @@ FLIGHTS: dict[str, Callable[[Path, float], Figures]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("flights", nargs="*", default=list(FLIGHTS), help=", ".join(FLIGHTS))
-    parser.add_argument("--speed", type=float, default=5.0, help="times real time")
+    parser.add_argument("--speed", type=float, default=4.0, help="times real time")
     parser.add_argument("--out", type=Path, default=Path("out/px4"))
     arguments = parser.parse_args()
     if unknown := set(arguments.flights) - set(FLIGHTS):

@@ -1,7 +1,6 @@
 """Flies a mission on PX4 with the real nodes, and judges it by the simulator's true positions."""
 
 import json
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ import rclpy
 import shapely
 from numpy.typing import NDArray
 
+from benchmarks.rig import isolate
 from uav_mission_planner import msg
 from uav_mission_planner.autopilot.sitl import Options
 from uav_mission_planner.flight.track import sample
@@ -118,7 +118,10 @@ class Rig:
 
     def _hear(self, message: msg.FleetStatus) -> None:
         for status in message.vehicles:
-            self.statuses[status.id] = status
+            before, self.statuses[status.id] = self.statuses.get(status.id), status
+            if before is None or (before.airborne, before.revision) != (status.airborne, status.revision):
+                place = "in the air" if status.airborne else "on the ground"
+                self.node.get_logger().info(f"{status.id} is {place} with revision {status.revision}")
             if status.airborne and not (status.taking_off or status.landing):
                 now = self.flight.instances[status.id].track[-1][0]
                 self.on_route.setdefault(status.id, [now, now])[1] = now
@@ -126,8 +129,7 @@ class Rig:
 
 @contextmanager
 def flying(mission: Mission, folder: Path, speed: float, planner: Parameters | None = None) -> Iterator[Rig]:
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    os.environ.setdefault("ROS_DOMAIN_ID", "55")
+    isolate()
     folder.mkdir(parents=True, exist_ok=True)
     mission_file = folder / "mission.json"
     mission_file.write_text(json.dumps(mission_to_dict(mission)))

@@ -1,9 +1,11 @@
 """Runs an existing PX4 SITL build as one of a mission's vehicles."""
 
+import ctypes
 import math
 import os
 import signal
 import subprocess
+import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass
@@ -33,6 +35,7 @@ PUMP_MIDPOINT = 1600  # microseconds; before any command the output rests at 150
 WINDY_HEIGHT = 1.0  # m; SIH has no friction, so a parked aircraft would slide away
 RESEND_INTERVAL = 0.2
 STOP_TIMEOUT = 0.2
+PR_SET_PDEATHSIG, PR_CAPBSET_DROP, CAP_SYS_NICE = 1, 24, 23
 
 # PX4 reads this in place of its own, which opens five links and sends hundreds of messages a second.
 LINKS = """\
@@ -101,7 +104,7 @@ class Instance:
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
-                start_new_session=True,
+                preexec_fn=_restrain,
             )
 
     def step(self) -> None:
@@ -143,6 +146,18 @@ class Instance:
             self._uptime, self._spraying = message.time_usec / 1e6, message.servo8_raw > PUMP_MIDPOINT
         elif name == "PARAM_VALUE":
             self._parameters[message.param_id] = message.param_value
+
+
+def _restrain() -> None:
+    """Gives PX4 a process group that can be ended as one, and ends it if its parent is killed.
+
+    Under root it would also take real-time priority, and starve the bridges.
+    """
+    os.setpgrp()
+    if sys.platform == "linux":
+        prctl = ctypes.CDLL(None).prctl
+        prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+        prctl(PR_CAPBSET_DROP, CAP_SYS_NICE)
 
 
 def px4_environment(index: int, vehicle: Vehicle, origin: Origin, options: Options) -> dict[str, str]:
