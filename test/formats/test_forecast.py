@@ -39,6 +39,13 @@ def test_the_start_is_in_the_forecasts_time_zone(read, start, hour):
     assert read(f"spraying: {{weather: reply.json, start: {start}}}", SAVED).spraying.start_hour == hour
 
 
+@pytest.mark.parametrize("day", ["14/05/2026", "5/14/2026"])
+def test_a_date_with_slashes_is_read_where_it_can_mean_one_day_only(read, day):
+    table = {"a.csv": f"time,temp\n{day} 6:00,5\n{day} 7:00,6\n"}
+    weather = read("spraying: {weather: a.csv, start: '2026-05-14T06:00'}", table).spraying.weather
+    assert weather.temperature == ((0, 5), (3600, 6))
+
+
 def test_a_change_of_clocks_leaves_an_hour_between_samples(read):
     table = "time,temperature\n2026-03-29T01:00+01:00,5\n2026-03-29T03:00+02:00,6\n"
     assert read("spraying: {weather: a.csv}", {"a.csv": table}).spraying.weather.temperature == ((0, 5), (3600, 6))
@@ -52,6 +59,7 @@ def test_a_change_of_clocks_leaves_an_hour_between_samples(read):
         ("a.json", json.dumps([REPLY, REPLY]), "2 places"),
         ("a.csv", "time,temp\n04/05/2026 06:00,5\n", "line 2.*either way round"),
         ("a.csv", "time,temp\n6:00,5\n6:00,6\n", "line 3.*also at line 2"),
+        ("a.csv", "time,temp,wind_sped\n6:00,5,9\n", "did you mean 'wind_speed'"),
         ("a.csv", "time,wind (Bft)\n6:00,5\n", "the unit must be"),
         ("a.csv", "time,temp\n2026-05-01 6:00,5\n2026-05-01 7:00,5\n", "outside the forecast"),
     ],

@@ -70,6 +70,11 @@ def test_default_heights(read, vehicle, target, start_z, cruise):
     assert (flown.start.z, flown.end, flown.cruise_altitude) == (start_z, Pose(1, 1, start_z), cruise)
 
 
+def test_a_number_left_blank_is_announced(read, caplog):
+    assert read("separation:").airspace.separation is None
+    assert "separation has no value" in caplog.text
+
+
 def test_ids_stay_as_written(read):
     ids = ["007", "no", "1e3", "1.10", "2024-01-01", "0x1F", "12:30", "Zürich"]
     mission = read("targets:\n" + "".join(f"  - id: {name}\n    x: 1e2\n    y: 2,5\n" for name in ids))

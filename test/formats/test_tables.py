@@ -42,6 +42,8 @@ SAVED = {
     "title.csv": "Survey, May\n\n" + CLEAN.replace("\nno", "\n,,,\n\nno") + "\n# end\n",
     "padded.csv": CLEAN.replace(",", " , ").replace("\n", ",,\n"),
     "guarded.csv": CLEAN.replace("007", '="007"'),
+    "pasted.csv": CLEAN.replace("ü", "u\u0308\u200d").replace("no,", '"no\n",'),
+    "stray_byte.csv": "Übersicht für Mühle".encode() + b"\xff\n" + CLEAN.encode(),
     "synonyms.csv": CLEAN.replace("id,lat,lon,service_time", "NAME,Latitude (°),LNG,Dwell time [s]"),
     "minutes.csv": CLEAN.replace("service_time", "hold_min").replace("1.5\n", "0.025\n").replace("90", "1.5"),
     "sexagesimal.csv": CLEAN.replace("47.405,8.5025", '"47°24\'18""N",E 8 30 9'),

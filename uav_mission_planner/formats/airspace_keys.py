@@ -21,7 +21,7 @@ from uav_mission_planner.formats.kinds import (
 from uav_mission_planner.formats.numerals import parse_fraction
 from uav_mission_planner.formats.reading import Reading
 from uav_mission_planner.formats.sources import Sourced, SourcedOne
-from uav_mission_planner.model.airspace import Rescue, Zone
+from uav_mission_planner.model.airspace import MAX_ZONES, Rescue, Zone
 from uav_mission_planner.model.threats import Tower, Upland, Weather, wind_grade
 from uav_mission_planner.model.weights import Weights
 
@@ -126,7 +126,7 @@ RESCUE = Record(
 )
 
 AIRSPACE_KEYS = {
-    "keep_out": Key(Sourced(ZONE, "keep_out"), "Zones that no track may enter"),
+    "keep_out": Key(Sourced(ZONE, "keep_out", MAX_ZONES), "Zones that no track may enter"),
     "fence": Key(SourcedOne(FENCE, "fence"), "A zone that no track may leave"),
     "separation": Key(NUMBER, "The least distance between two aircraft in flight; default none"),
     "threats": Key(Many(THREAT), "Places that may be overflown at a cost"),

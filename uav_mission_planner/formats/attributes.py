@@ -1,6 +1,7 @@
 """Features from the rows of a table, and the values in a GIS file's attributes."""
 
 import math
+import unicodedata
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -13,7 +14,7 @@ from uav_mission_planner.formats.limits import MAX_VALUES
 from uav_mission_planner.formats.numerals import parse_number
 from uav_mission_planner.formats.place import PlacedError, placed
 from uav_mission_planner.formats.table import Table, decimal_mark, read_table
-from uav_mission_planner.model.checks import MAX_EXTENT, check_count
+from uav_mission_planner.model.checks import MAX_EXTENT, MAX_ID_LENGTH, check_count
 
 _POSITION_KEYS = ("lat", "lon", "x", "y")
 _NOT_NUMBERS = ("id", "product", "lat", "lon")
@@ -84,7 +85,10 @@ def _cell(value: Any) -> Any:
 
 
 def _as_written(cell: Any) -> Any:
-    """GIS files hold the id 12 as 12.0."""
+    """GIS files hold the id 12 as 12.0. A cell may hold line breaks and marks that cannot be seen."""
+    if isinstance(cell, str):
+        visible = "".join(letter for letter in cell[: 2 * MAX_ID_LENGTH] if unicodedata.category(letter) != "Cf")
+        return unicodedata.normalize("NFC", " ".join(visible.split()))
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
 

@@ -8,9 +8,10 @@ from typing import Any
 import yaml
 
 from uav_mission_planner.errors import InputError
-from uav_mission_planner.formats.limits import MAX_NESTING, MAX_VALUES, too_deep
+from uav_mission_planner.formats.limits import MAX_JSON_VALUES, MAX_NESTING, MAX_VALUES, too_deep
 from uav_mission_planner.formats.place import Entry, PlacedError, placed, shown
 from uav_mission_planner.formats.text import read_text
+from uav_mission_planner.model.checks import check_count
 
 _NULLS = ("", "~", "null", "Null", "NULL")
 
@@ -23,6 +24,7 @@ def read_document(path: Path) -> Any:
 def parse_json(text: str) -> Any:
     if not text.strip():
         raise InputError("the file is empty")
+    check_count("values", sum(map(text.count, ",[{")), MAX_JSON_VALUES)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from uav_mission_planner.errors import InputError
-from uav_mission_planner.formats.columns import Column, match_columns
+from uav_mission_planner.formats.columns import Column, check_columns, match_columns
 from uav_mission_planner.formats.document import parse_json
 from uav_mission_planner.formats.numerals import parse_number
 from uav_mission_planner.formats.place import placed, shown
@@ -40,6 +40,7 @@ _NO_DATE = date(1900, 1, 1)
 _EARLIEST_UNIX_TIME = 1e8
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)?\s*([ap]m)?\s*(z|utc|[+-]\d\d(?::?\d\d)?)?", re.IGNORECASE)
 _DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d\d?)\.(\d\d?)\.(\d{4})")
+_SLASHED_DATE = re.compile(r"(\d\d?)/(\d\d?)/(\d{4})")  # only a day above 12 tells which comes first
 
 
 class Start(NamedTuple):
@@ -109,6 +110,8 @@ def read_forecast(
     else:
         table = read_table(path, is_header, "a time and a temperature or wind speed", layer, encoding)
     found = match_columns(table.header, _KEYS, columns or {})
+    if zone is None:  # a reply has many other variables, under fixed names
+        check_columns(path.name, table.header, _KEYS, columns or {}, found)
     quantities = {"temperature": (TEMPERATURE_UNITS, temperature_unit), "wind_speed": (SPEED_UNITS, wind_unit)}
     series = {key: _values(table, found[key], *units) for key, units in quantities.items() if key in found}
     times = _times(table, [found[key].position for key in ("date", "time") if key in found], zone)
@@ -185,6 +188,8 @@ def _moment(cell: object, zone: timezone | None = None) -> datetime:
 
 def _parse_moment(text: str, zone: timezone | None) -> datetime:
     day = _NO_DATE
+    if (slashed := _SLASHED_DATE.match(text)) and max(first := int(slashed[1]), second := int(slashed[2])) > 12:
+        text = f"{slashed[3]}-{min(first, second)}-{max(first, second)}{text[slashed.end() :]}"
     if dated := _DATE.match(text):
         day = date(*map(int, dated.group(1, 2, 3) if dated[1] else dated.group(6, 5, 4)))
         text = text[dated.end() :].lstrip("Tt, ") or "0:00"

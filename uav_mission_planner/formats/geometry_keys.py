@@ -19,6 +19,7 @@ from uav_mission_planner.formats.place import shown
 from uav_mission_planner.formats.reading import Reading, check_degrees
 from uav_mission_planner.model.geodesy import Origin
 from uav_mission_planner.model.geometry import Point, Pose, Ring, Wind
+from uav_mission_planner.model.spraying import MAX_FIELD_VERTICES
 
 DEGREES = {
     "lat": Key(LATITUDE, "Latitude in WGS84 degrees"),
@@ -92,7 +93,7 @@ def _wind(values: Values, reading: Reading) -> Wind:
 
 
 VERTEX = _Vertex()
-OUTLINE = _Outline(VERTEX)
+OUTLINE = _Outline(VERTEX, "vertices", MAX_FIELD_VERTICES)
 POSE_KEYS = {
     **POSITION,
     "z": HEIGHT,

@@ -1,20 +1,25 @@
 """A small language that describes a file once, for its reader, its writer and its JSON Schema."""
 
 import dataclasses
+import logging
 import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Protocol
 
 from uav_mission_planner.errors import InputError
+from uav_mission_planner.formats.limits import MAX_VALUES
 from uav_mission_planner.formats.numerals import parse_degrees, parse_number
 from uav_mission_planner.formats.place import PlacedError, placed, shown, spot_of, suggestion
 from uav_mission_planner.formats.reading import Reading
+from uav_mission_planner.model.checks import check_count
 from uav_mission_planner.model.geometry import from_compass, to_compass
 
 Values = dict[str, Any]
 Schema = dict[str, Any]
 
 _FLAGS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+
+log = logging.getLogger(__name__)
 
 
 class Kind(Protocol):
@@ -56,7 +61,7 @@ def _whole(value: object) -> int:
 def _text(value: object) -> str:
     if not isinstance(value, str | int | float) or isinstance(value, bool):
         raise InputError(f"expected text, not {shown(value)}")
-    return str(value).strip()
+    return str(value)
 
 
 def _flag(value: object) -> bool:
@@ -74,7 +79,7 @@ def _version(value: object) -> int:
 
 def choice(*names: str) -> Scalar:
     def read(value: object) -> str:
-        word = _text(value).lower()
+        word = _text(value).strip().lower()
         if word not in names:
             raise InputError(f"{shown(value)} is not known; {suggestion(word, names)}")
         return word
@@ -99,14 +104,15 @@ COMPASS = Scalar({"type": "number"}, lambda value: from_compass(_finite(value)),
 
 
 class Many:
-    """A list of one kind, read as a tuple."""
+    """A list of one kind, read as a tuple. One that is longer than `most` is refused before it is read."""
 
-    def __init__(self, item: Kind) -> None:
-        self.item = item
+    def __init__(self, item: Kind, what: str = "entries", most: int = MAX_VALUES) -> None:
+        self.item, self._what, self._most = item, what, most
 
     def read(self, value: Any, reading: Reading) -> tuple[Any, ...]:
         if not isinstance(value, list | tuple):
             raise InputError(f"expected a list, not {shown(value)}")
+        check_count(self._what, len(value), self._most)
         items: list[Any] = []
         for index, item in enumerate(value):
             try:
@@ -221,6 +227,8 @@ class Record:
             try:
                 if value[name] is not None:
                     values[key.attribute or name] = key.kind.read(value[name], reading)
+                elif key.kind in (NUMBER, LIMIT):
+                    log.warning("%s has no value, so it counts as left out", name)
             except InputError as error:
                 raise placed(error, spot_of(value, name), f".{name}") from None
         return values

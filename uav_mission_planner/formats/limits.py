@@ -7,6 +7,7 @@ MAX_FILE_SIZE = 50 * MEGABYTE
 MAX_UNZIPPED_SIZE = 200 * MEGABYTE
 MAX_NESTING = 32
 MAX_VALUES = 2_000_000  # in one YAML document with its aliases expanded, or in one table
+MAX_JSON_VALUES = 5_000_000
 MAX_FEATURES = 100_000  # rows or features in one file
 MAX_FILES = 2_000  # named by one mission, or in one archive
 MAX_LAYERS = 200

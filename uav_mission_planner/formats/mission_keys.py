@@ -21,7 +21,7 @@ from uav_mission_planner.formats.sources import Sourced
 from uav_mission_planner.formats.spraying_keys import FIELD, SPRAYING
 from uav_mission_planner.formats.vehicle_keys import VEHICLE
 from uav_mission_planner.model.airspace import Airspace
-from uav_mission_planner.model.mission import Mission, Objective, TurnModel
+from uav_mission_planner.model.mission import MAX_FIELDS, MAX_TARGETS, MAX_VEHICLES, Mission, Objective, TurnModel
 from uav_mission_planner.model.target import Target
 
 
@@ -68,9 +68,9 @@ MISSION = Record(
         "wind": Key(WIND, "Default calm"),
         "wind_uncertainty": Key(NUMBER, "Reserves hold for any wind within this many m/s of wind; default 0"),
         # Targets come before vehicles, whose default heights depend on them.
-        "targets": Key(Sourced(TARGET, "targets"), "Points to visit"),
-        "vehicles": Key(Many(VEHICLE), "The fleet", required=True),
-        "fields": Key(Sourced(FIELD, "fields"), "Areas to spray"),
+        "targets": Key(Sourced(TARGET, "targets", MAX_TARGETS), "Points to visit"),
+        "vehicles": Key(Many(VEHICLE, "vehicles", MAX_VEHICLES), "The fleet", required=True),
+        "fields": Key(Sourced(FIELD, "fields", MAX_FIELDS), "Areas to spray"),
         "spraying": Key(SPRAYING, "What holds for every field"),
         **AIRSPACE_KEYS,
         "rescue": Key(RESCUE, "Flies the vehicles in groups, by their roles"),

@@ -1,12 +1,13 @@
 """What the parts of one document share while it is read."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from uav_mission_planner.errors import InputError
-from uav_mission_planner.formats.limits import MAX_FILES
+from uav_mission_planner.formats.limits import MAX_FILE_SIZE, MAX_FILES, MAX_UNZIPPED_SIZE, check_size
 from uav_mission_planner.model.checks import MAX_EXTENT, check_count
 from uav_mission_planner.model.geodesy import Origin
 from uav_mission_planner.model.geometry import Point
@@ -23,6 +24,7 @@ class Reading:
     origin_is_implied: bool = False
     targets_have_heights: bool = False
     files_named: int = 0
+    bytes_named: int = 0
     entries_read: int = 0
     unused: dict[tuple[Path, str | None], dict[int, str]] = field(default_factory=dict)  # features, by file and layer
 
@@ -33,7 +35,11 @@ class Reading:
             raise InputError(f"{name!r} is not a local file: download it first")
         self.files_named += 1
         check_count("files", self.files_named, MAX_FILES)
-        return self.folder / name.replace("\\", "/")
+        path = self.folder / name.replace("\\", "/")
+        with suppress(OSError, ValueError):  # its reader says why
+            self.bytes_named += min(path.stat().st_size, MAX_FILE_SIZE)
+        check_size("size of all the files together", self.bytes_named, MAX_UNZIPPED_SIZE)
+        return path
 
     def metres(self, x: float, y: float) -> Point:
         if self.origin_is_implied:

@@ -106,8 +106,8 @@ class FileName:
 class Sourced(Many):
     """Each entry is one object, or a file of them. Keys beside `file` hold where the file gives no value."""
 
-    def __init__(self, record: Record, use: Use) -> None:
-        super().__init__(record)
+    def __init__(self, record: Record, use: Use, most: int = 1) -> None:
+        super().__init__(record, "zones" if use == "keep_out" else use, most)
         self._use = use
         shared = {name: key._replace(required=False) for name, key in record.keys.items() if name not in _GEOMETRY_KEYS}
         self._entry = Record(dict, SOURCE_KEYS | {"file": SOURCE_KEYS["file"]._replace(required=True)} | shared)
@@ -156,9 +156,9 @@ class Sourced(Many):
             feature = features[index]
             unused.pop(index, None)
             values = shared | {"id": stem if len(features) == 1 else f"{stem}-{index + 1}"} | feature.values | stated
-            if only is None or str(values["id"]).strip() in only:
+            if only is None or str(values["id"]) in only:
                 entries += [(feature.spot, entry) for entry in self._with_geometry(feature, values, source)]
-                missing.discard(str(values["id"]).strip())
+                missing.discard(str(values["id"]))
         _check_distinct(entries)
         if missing:
             raise InputError(f"only: there is no {listed(sorted(missing))}; ids are like {shown(values['id'])}")
@@ -208,7 +208,7 @@ class SourcedOne(Sourced):
 def _check_distinct(entries: list[tuple[str, Values]]) -> None:
     spots: dict[str, str] = {}
     for spot, values in entries:
-        if (first := spots.setdefault(str(values["id"]).strip(), spot)) != spot:
+        if (first := spots.setdefault(str(values["id"]), spot)) != spot:
             remedy = "rename one, or number them all with columns: {id: ''} (or --column id=)"
             raise PlacedError(f"the id {shown(values['id'])} is also that of {first}: {remedy}", spot)
 

@@ -89,7 +89,9 @@ def _splittings(text: str) -> Mapping[str, Iterator[Row]]:
 
 
 def _split(text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        (line[0] for line in re.finditer(r".+\n?|\n", text)), delimiter=delimiter, skipinitialspace=True
+    )
     try:
         first = 1
         for row in reader:

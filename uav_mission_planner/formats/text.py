@@ -50,11 +50,20 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     except ValueError as error:
         if known:
             raise InputError(f"this is not {known} text: {error}") from None
-        text = data.decode("cp1252", errors="replace")
-        log.warning("%s is not Unicode, so it is read as Windows-1252. If names look wrong, save it as UTF-8.", name)
+        text = _decode_loosely(data, name)
     if "\0" in text:
         raise InputError("this is not a text file")
     return text.lstrip("\ufeff").rstrip(_END_OF_DOS_FILE).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_loosely(data: bytes, name: str) -> str:
+    text = data.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * damaged:
+        log.warning("%s is UTF-8 with %d stray bytes, which are read as \ufffd.", name, damaged)
+        return text
+    log.warning("%s is not Unicode, so it is read as Windows-1252. If names look wrong, give its encoding.", name)
+    return data.decode("cp1252", errors="replace")
 
 
 def _marked_encoding(data: bytes) -> str | None:
