@@ -25,9 +25,8 @@ from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.sim.closed_loop import ClosedLoop
 from uav_mission_planner.sim.fleet import Fleet
-from uav_mission_planner.sim.outcome import clearance, services
+from uav_mission_planner.sim.outcome import MOST_MISS, clearance, services
 
-MOST_MISS = 5.0  # m
 HOME_REACH = 50.0  # m
 LONGEST_FLIGHT = 3000.0  # s
 

@@ -5,6 +5,8 @@ A track has rows of t, x, y, z and spraying, as `SimulatedAircraft.track` gives 
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +14,18 @@ import shapely
 from numpy.typing import NDArray
 
 from uav_mission_planner.model.airspace import Zone
+from uav_mission_planner.model.mission import Mission
+from uav_mission_planner.model.plan import Plan, Route, Unassigned
+from uav_mission_planner.model.segment import STEADY, Segment
 from uav_mission_planner.model.spraying import Field
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.sim.aircraft import SimulatedAircraft
+from uav_mission_planner.sim.airframes import TICK
+from uav_mission_planner.sim.fleet import Fleet
 
 Track = NDArray[np.float64]
 
+MOST_MISS = 5.0  # m past its radius from which a target still counts as served
 ITEM_TOLERANCE = 0.1  # m between a target and the waypoint that is meant for it
 PASSING_TIME = 5.0  # s around reaching that waypoint in which the aircraft is nearest
 
@@ -75,3 +83,25 @@ def clearance(zone: Zone, track: Track) -> float:
     outline = shapely.Polygon(zone.outline(256))
     distances = shapely.distance(outline.exterior, points)
     return float(np.where(shapely.contains(outline, points), -distances, distances).min(initial=math.inf))
+
+
+def flown_plan(mission: Mission, fleet: Fleet) -> Plan:
+    """The tracks in the form of a plan, so that they can be drawn like one."""
+    routes = [
+        Route(name, sortie, float(rows[0, 0]), tuple(_segment(*pair) for pair in pairwise(rows.tolist())))
+        for name, craft in fleet.aircraft.items()
+        for track in [craft.track]
+        for sortie, rows in enumerate(np.split(track, np.flatnonzero(np.diff(track[:, 0]) > 2 * TICK) + 1))
+        if len(rows) > 1
+    ]
+    missed = [
+        Unassigned(each.id, "not served") for each in mission.targets if not services(each, fleet.aircraft.values())
+    ]
+    return Plan(replace(mission, wind=fleet.air.wind), tuple(routes), tuple(missed))
+
+
+def _segment(start: list[float], end: list[float]) -> Segment:
+    time, x, y, z, spraying = start
+    duration, east, north = end[0] - time, end[1] - x, end[2] - y
+    course, speed = math.atan2(north, east), math.hypot(east, north) / duration
+    return Segment(STEADY, duration, x, y, z, course, 0.0, speed, (end[3] - z) / duration, bool(spraying))
