@@ -58,7 +58,7 @@ def _randomise(rng: Generator, day: Day, chromosome: Integers) -> None:
 
 
 @inner
-def _mutate(rng: Generator, day: Day, child: Integers, rate: float) -> None:
+def mutate(rng: Generator, day: Day, child: Integers, rate: float) -> None:
     """Section 4.4: each row with its own chance. Within bands, a job takes its vehicle along when it moves."""
     genes = child.shape[1]
     for row in range(ROWS):
@@ -92,7 +92,7 @@ def evolve(rng: Generator, population: Population, day: Day, rates: Rates, first
                 gene = below(rng, child.shape[1])
                 take_gene(child, gene, chromosomes[pick_parent(rng, population)])
                 impose_start(day, child, gene)
-            _mutate(rng, day, child, rates.mutation)
+            mutate(rng, day, child, rates.mutation)
         population.costs[slot] = -profit(day, child)
     return least_cost(population)
 

@@ -79,7 +79,7 @@ def _solve(request: Request, begin: Callable[[Request, Day], Run], axis: int | N
     day = day_of(jobs, owners, stops.legs, request.options["time_step"])
     outcome = search(request, partial(begin, request, day), unit=-1.0)
 
-    routes = _routes(mission, jobs, day, outcome.best)
+    routes = routes_of(mission, jobs, day, outcome.best)
     served = {task for route in routes for task in route.tasks}
     routers = {vehicle.id: Router(mission, vehicle) for vehicle in mission.vehicles}
     for task, parts in groupby(jobs, lambda job: job.task):
@@ -89,7 +89,7 @@ def _solve(request: Request, begin: Callable[[Request, Day], Run], axis: int | N
 
 
 def day_of(jobs: Sequence[Job], owners: Sequence[int], legs: Legs, step: float) -> Day:
-    """The jobs share their windows and efficacy. That repeats daily; where there is none, the earliest start is best."""
+    """The jobs share their windows and efficacy. That repeats daily; with none, the earliest start is best."""
     windows, efficacy = jobs[0].windows, jobs[0].efficacy
     slices = [np.arange(opens, min(closes, opens + DAY), step) if efficacy else [opens] for opens, closes in windows]
     times, levels = np.array(efficacy or ((0.0, 1.0), (1.0, 1.0)), np.float64).T
@@ -108,7 +108,7 @@ def day_of(jobs: Sequence[Job], owners: Sequence[int], legs: Legs, step: float) 
     )
 
 
-def _routes(mission: Mission, jobs: Sequence[Job], day: Day, chromosome: Integers) -> list[Route]:
+def routes_of(mission: Mission, jobs: Sequence[Job], day: Day, chromosome: Integers) -> list[Route]:
     profit(day, chromosome)
     sorties, routes = defaultdict(list), []
     for job, vehicle, way, start in chromosome.T.tolist():
