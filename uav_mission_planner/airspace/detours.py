@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from uav_mission_planner.airspace.hops import Heights, Sky, best_hop
 from uav_mission_planner.airspace.memory import bits, scratch, view
-from uav_mission_planner.airspace.roadmap import Roadmap, gate_pose, passes
-from uav_mission_planner.airspace.walls import CLEAR, wall_hit
+from uav_mission_planner.airspace.roadmap import Roadmap, gate_line, gate_pose, in_sight, passes
 from uav_mission_planner.compiled import inlined, inner
 from uav_mission_planner.flight.craft import straight_time
 from uav_mission_planner.flight.legs import RawPose
@@ -75,6 +74,7 @@ def _sight(sky: Sky, roadmap: Roadmap, memo: Memo, end: End, seen: NDArray[np.in
         return int(count)
 
     x, y, sense = end.pose[0], end.pose[1], 1.0 if end.is_start else -1.0
+    here = (x, y, 0.0, 0.0)
     squares, count = view(scratch(), (MAX_SIGHTS + 1,), np.float64), 0
     for index in range(len(roadmap.gates)):
         gate = roadmap.gates[index]
@@ -83,7 +83,8 @@ def _sight(sky: Sky, roadmap: Roadmap, memo: Memo, end: End, seen: NDArray[np.in
         if count == MAX_SIGHTS and square >= squares[count - 1]:
             continue
         useful = end.covered or square < gate.near**2 or passes(gate, sense * east, sense * north, not sky.craft.radius)
-        if useful and wall_hit(sky.walls, x, y, east, north, 0.0, end.heights.low, end.heights.high) == CLEAR:
+        ends = (here, gate_line(gate)) if end.is_start else (gate_line(gate), here)
+        if useful and in_sight(sky, ends[0], ends[1], end.heights.low, end.heights.high):
             place = count
             while place and squares[place - 1] > square:
                 squares[place], seen[place] = squares[place - 1], seen[place - 1]

@@ -18,6 +18,7 @@ MAX_GATES = 2500
 STANDOFF = 0.02  # metres beyond the clearance
 CORNER_STEP = math.tau / 36  # a polygon this fine, drawn round a circle, is 0.25% longer
 OVERSHOOT = 1 / 12  # turn radii
+WIDE_TURN = 1.4  # turn radii: about the ground track's, with some wind behind
 THREAT_STEP = math.tau / 16
 MAX_SHARED_TURN = math.radians(61)  # of the corners that one gate of a fixed wing stands for
 MAX_CORNER_TURN = math.radians(100)
@@ -50,7 +51,7 @@ def place_gates(zones: Sequence[Zone], fence: Zone | None, threats: Sequence[Thr
                 chains.append(
                     [one._replace(near=1.5 * ring.reach) for one in _corners(ring, THREAT_STEP * coarseness, radius)]
                 )
-            corners = [corner for chain in chains for corner in (_merged(chain, radius) if radius else chain)]
+            corners = [corner for chain in chains for corner in (_for_wings(chain, radius) if radius else chain)]
             if len(corners) * directions <= MAX_GATES or tolerance > 1e6:
                 break
         outlines, tolerance, coarseness = _simplified(exact, tolerance), 2 * tolerance, min(1.5 * coarseness, 6.0)
@@ -123,6 +124,28 @@ def _corners(outline: _Outline, step: float, radius: float) -> list[_Corner]:
     return corners
 
 
+def _for_wings(chain: list[_Corner], radius: float) -> list[_Corner]:
+    """With one more corner beyond each pair that is too close to be passed in turn, for going round both at once."""
+    corners, circle = list(_merged(chain, radius)), WIDE_TURN * radius
+    for one, other in zip(list(corners), corners[1:] + corners[:1], strict=True):
+        turn, side, course = one.turn + other.turn, math.dist(one[:2], other[:2]), one.course + one.turn / 2
+        if (
+            one is not other
+            and turn > MAX_SHARED_TURN
+            and _adjoin(one, other)
+            and side < 2 * circle * math.sin(turn / 4)
+        ):
+            out = circle - math.sqrt(circle**2 - side**2 / 4)
+            x, y = (one.x + other.x) / 2 + out * math.sin(course), (one.y + other.y) / 2 - out * math.cos(course)
+            corners.append(_Corner(x, y, course, turn, one.slack + out, one.near))
+    return corners
+
+
+def _adjoin(one: _Corner, other: _Corner) -> bool:
+    """Whether no concave vertex lies between them."""
+    return abs(math.remainder(other.course - one.course - (one.turn + other.turn) / 2, math.tau)) < 1e-6
+
+
 def _merged(chain: list[_Corner], radius: float) -> Iterator[_Corner]:
     """One corner, where their outer sides meet, for each convex run that is too short for the aircraft to follow."""
     run = chain[0] if chain else None
@@ -135,8 +158,7 @@ def _merged(chain: list[_Corner], radius: float) -> Iterator[_Corner]:
 
 def _joined(one: _Corner, other: _Corner, radius: float) -> _Corner | None:
     turn, arriving, side = one.turn + other.turn, one.course - one.turn / 2, math.dist(one[:2], other[:2])
-    bulge = math.remainder(other.course - one.course - turn / 2, math.tau)  # not 0 if a concave vertex is between
-    if turn > MAX_SHARED_TURN or abs(bulge) > 1e-6 or side > radius * turn:
+    if turn > MAX_SHARED_TURN or side > radius * turn or not _adjoin(one, other):
         return None
     onward = side * math.sin(other.turn) / math.sin(turn)
     x, y = one.x + onward * math.cos(arriving), one.y + onward * math.sin(arriving)
@@ -171,6 +193,6 @@ def _table(corners: list[_Corner], radius: float) -> Table:
     gates = np.zeros((2 if radius else 1, len(corners)), GATE)
     gates["x"], gates["y"], gates["course"] = x, y, course + math.pi * np.arange(len(gates))[:, None]
     gates["cos"], gates["sin"] = np.cos(gates["course"]), np.sin(gates["course"])
-    gates["spread"] = np.sin(turn / 2 + (COURSE_SLACK if radius else 0.0))
+    gates["spread"] = np.sin(np.minimum(turn / 2 + (COURSE_SLACK if radius else 0.0), math.pi / 2))
     gates["slack"], gates["near"] = slack + radius / 2, np.maximum(near, 3 * radius)
     return gates.ravel()

@@ -11,7 +11,8 @@ from uav_mission_planner.airspace.walls import CLEAR, Table, Walls, wall_hit, zo
 from uav_mission_planner.compiled import inlined, inner, kernel
 from uav_mission_planner.flight.legs import RawPose
 
-MAX_LINKS = 96  # from one gate, nearest first
+MAX_LINKS = 96  # to one gate, nearest first
+LEAD = 0.7  # turn radii
 
 # A line may pass through a gate if it strays from `course` by at most `spread` of its length, and `slack` metres more.
 # Within `near` metres any line may. The gates of an aircraft that hovers are passed in both directions.
@@ -40,6 +41,27 @@ def passes(gate: Any, east: float, north: float, hovers: bool) -> bool:
     return bool(grazes and (hovers or east * gate.cos + north * gate.sin >= 0))
 
 
+@inner
+def in_sight(sky: Sky, start: Any, goal: Any, low: float, high: float) -> bool:
+    """Whether the line between two (x, y, cos, sin) is clear, or for a fixed wing the one between their turns.
+
+    A corner can hide a gate from which a turn, swinging wide, gets round it.
+    """
+    for lead in (0.0, LEAD * sky.craft.radius):
+        x, y = start[0] + lead * start[2], start[1] + lead * start[3]
+        east, north = goal[0] - lead * goal[2] - x, goal[1] - lead * goal[3] - y
+        if wall_hit(sky.walls, x, y, east, north, 0.0, low, high) == CLEAR:
+            return True
+        if sky.craft.radius == 0:
+            break
+    return False
+
+
+@inlined
+def gate_line(gate: Any) -> tuple[float, float, float, float]:
+    return gate.x, gate.y, gate.cos, gate.sin
+
+
 @kernel
 def open_gates(walls: Walls, gates: Table, low: float, high: float) -> NDArray[np.bool_]:
     is_open = np.empty(len(gates), np.bool_)
@@ -60,9 +82,10 @@ def link_gates(sky: Sky, gates: Table, heights: Heights, nearest: NDArray[np.int
             if first == last or count == MAX_LINKS:
                 continue
             close = east * east + north * north < (3 * sky.craft.radius) ** 2
-            if not close and not (passes(start, east, north, hovers) and passes(goal, east, north, hovers)):
+            ahead = min(east * start.cos + north * start.sin, east * goal.cos + north * goal.sin) >= 0
+            if not (ahead if close else passes(start, east, north, hovers) and passes(goal, east, north, hovers)):
                 continue
-            if close or wall_hit(sky.walls, start.x, start.y, east, north, 0.0, heights.low, heights.high) == CLEAR:
+            if in_sight(sky, gate_line(start), gate_line(goal), heights.low, heights.high):
                 hop = best_hop(sky, gate_pose(start), gate_pose(goal), heights)
                 if hop.cost < math.inf:
                     link = links[last, count]
