@@ -24,6 +24,10 @@ class Crew:
     members: list[tuple[Vehicle, Sprayer]]  # alike vehicles share a sprayer
     lead: Sprayer  # the one that turns widest: lanes are laid for it
 
+    @property
+    def sprayers(self) -> list[Sprayer]:
+        return list(dict.fromkeys(sprayer for _, sprayer in self.members))
+
 
 class Fleet:
     """Forms crews, keeping what does not change from field to field."""

@@ -16,6 +16,7 @@ from uav_mission_planner.coverage.lanes import (
     polygons_of,
     sprayed_ground,
     strip_rows,
+    strip_shapes,
     turned,
 )
 from uav_mission_planner.model.airspace import Airspace
@@ -49,6 +50,15 @@ class Crop:
         if not len(self.strips) or self.left.area > self.tolerance:
             return False
         return bool(self.left.buffer(-0.45 * self.strips[:, 4].min()).is_empty)
+
+    def sprayed_again(self, lanes: Floats, swath: float) -> float:
+        """The area of the earlier strips that these lanes would spray."""
+        strips, earlier = (
+            strip_shapes(lanes, swath - 4 * RESUME_AHEAD),
+            strip_shapes(self.strips[:, :4], self.strips[:, 4]),
+        )
+        new, old = shapely.STRtree(earlier).query(strips, predicate="intersects")
+        return float(shapely.area(shapely.intersection(strips[new], earlier[old])).sum())
 
     def earlier_grids(self, swath: float) -> list[Grid]:
         """The grids that carry on from the sprayed strips with no gap and no overlap, the most used first."""

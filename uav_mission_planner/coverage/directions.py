@@ -53,7 +53,15 @@ def promising_directions(ground: Ground, sprayer: Sprayer) -> list[float]:
     return distinct([guesses[0], longest_edge(ground), *along_edges.tolist(), *guesses, across_wind], 1e-3)
 
 
-def cut_into_cells(ground: Ground, sprayer: Sprayer, budget: Budget) -> Iterator[list[Cell]]:
+def divisions(ground: Ground, sprayer: Sprayer, budget: Budget) -> Iterator[list[Cell]]:
+    """Ways to divide the ground into cells that may be quicker than one sweep, while there is time to look."""
+    if budget.fraction() < 1 and (sides := _cut_along_hole(ground, sprayer)):
+        yield sides
+    if budget.fraction() < 1 and ground.area < 0.99 * ground.convex_hull.area:
+        yield from _cut_at_corners(ground, sprayer, budget)
+
+
+def _cut_at_corners(ground: Ground, sprayer: Sprayer, budget: Budget) -> Iterator[list[Cell]]:
     """Finer and finer divisions, each of which promises to be quicker than the last. The largest cell comes first."""
     whole = _cell(ground, sprayer)
     pieces = polygons_of(ground)
@@ -75,7 +83,7 @@ def cut_into_cells(ground: Ground, sprayer: Sprayer, budget: Budget) -> Iterator
         choices += [_best_cut(part, sprayer, budget) for part in parts]
 
 
-def cut_along_hole(ground: Ground, sprayer: Sprayer) -> list[Cell]:
+def _cut_along_hole(ground: Ground, sprayer: Sprayer) -> list[Cell]:
     """The two sides of a long ditch or track, which each need lines of their own beside it; else no cells."""
     holes = [ring for piece in polygons_of(ground) for ring in piece.interiors]
     longest = max(holes, key=lambda ring: ring.length, default=None)

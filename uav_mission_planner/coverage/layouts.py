@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from uav_mission_planner.coverage.crop import Crop
 from uav_mission_planner.coverage.directions import (
     Cell,
-    cut_along_hole,
-    cut_into_cells,
+    divisions,
     longest_edge,
     promising_directions,
 )
 from uav_mission_planner.coverage.effort import share_of
-from uav_mission_planner.coverage.lanes import NO_LANES, Floats, Grid, edges_of, polygons_of, sprayed_ground
+from uav_mission_planner.coverage.lanes import NO_LANES, Floats, Grid, polygons_of, sprayed_ground
 from uav_mission_planner.coverage.patches import carry_on, patch_up
 from uav_mission_planner.coverage.sweeps import INSIDE_WORTH, Sweeper
 from uav_mission_planner.coverage.tours import Anchors, Tour, order_lanes
@@ -35,14 +35,14 @@ class Layout(NamedTuple):
     estimate: float
 
 
-def best_tours(sweeper: Sweeper, direction: float | None, anchors: Anchors, budget: Budget) -> list[Tour]:
+def best_tours(sweeper: Sweeper, anchors: Anchors, budget: Budget) -> list[Tour]:
     """Tours that each spray the crop in another layout, the best first; none if nothing is left to spray.
 
     InfeasibleError says why where no layout both covers enough and can be flown.
     """
     crop, sprayer = sweeper.crop, sweeper.sprayer
-    layouts = _finalists(sweeper, direction, share_of(budget, 0.35))
-    trials, shortfall = share_of(budget, 0.5), None
+    layouts = _finalists(sweeper, share_of(budget, 0.35))
+    trials, shortfall, blocked = share_of(budget, 0.5), None, False
     ranked: list[tuple[float, Tour]] = []
     for attempt, layout in enumerate(layouts):
         optional = attempt >= 2 or _needs_patches(crop, layout)
@@ -59,10 +59,11 @@ def best_tours(sweeper: Sweeper, direction: float | None, anchors: Anchors, budg
                 tour = order_lanes(sprayer, tour.lanes, anchors, moves, unhurried, afresh=False)
             charge = crop.keep_inside * INSIDE_WORTH * missed / (sweeper.swath * sprayer.craft.airspeed)
             ranked += [(tour.time + charge, tour)] if tour.flyable else []
+            blocked |= not tour.flyable
         elif len(crop.strips):
             return []
     if not ranked:
-        raise InfeasibleError(_cause(sweeper, shortfall))
+        raise InfeasibleError(_cause(sweeper, shortfall, blocked))
     ranked.sort(key=lambda entry: entry[0])
     best, *others = (tour for _, tour in ranked)
     if budget.fraction() < 1:
@@ -72,14 +73,14 @@ def best_tours(sweeper: Sweeper, direction: float | None, anchors: Anchors, budg
     return [best] if crop.keep_inside else [best, *others]
 
 
-def _finalists(sweeper: Sweeper, direction: float | None, budget: Budget) -> list[Layout]:
+def _finalists(sweeper: Sweeper, budget: Budget) -> list[Layout]:
     crop = sweeper.crop
     if not polygons_of(crop.left):
         return [Layout(NO_LANES, [], 0.0, 0.0)]
     if len(crop.strips):
-        return [_resumed(sweeper)]
-    if direction is not None:
-        return [_swept(sweeper, [Cell(crop.left, direction % np.pi, 0.0)])]
+        return _resumed(sweeper, budget)
+    if sweeper.direction is not None:
+        return [_swept(sweeper, [Cell(crop.left, sweeper.direction % np.pi, 0.0)])]
     layouts = sorted(_fresh(sweeper, budget), key=lambda layout: layout.estimate)
     customary = longest_edge(crop.left)  # what an operator would choose: the result must be no worse
     kept = [layout for layout in layouts[1:] if [grid.direction for grid in layout.grids] == [customary]][:1]
@@ -91,35 +92,44 @@ def _fresh(sweeper: Sweeper, budget: Budget) -> Iterator[Layout]:
     for index, direction in enumerate(promising_directions(ground, sweeper.sprayer)):
         if index < 2 or single.fraction() < 1:
             yield _swept(sweeper, [Cell(ground, direction, 0.0)])
-    if budget.fraction() < 1 and (sides := cut_along_hole(ground, sweeper.sprayer)):
-        yield _swept(sweeper, sides)
-    if budget.fraction() < 1 and ground.area < 0.99 * ground.convex_hull.area:
-        yield from (_swept(sweeper, cells) for cells in cut_into_cells(ground, sweeper.sprayer, budget))
+    yield from (_swept(sweeper, cells) for cells in divisions(ground, sweeper.sprayer, budget))
+
+
+def _resumed(sweeper: Sweeper, budget: Budget) -> list[Layout]:
+    """Of the layouts that keep to the earlier grids, those that spray the least twice."""
+    crop, grids = sweeper.crop, sweeper.crop.earlier_grids(sweeper.swath)
+    layouts = [_swept(sweeper, [Cell(crop.whole, 0.0, 0.0)])]
+    if len({grid.direction for grid in grids}) > 1:
+        lanes, left = carry_on(sweeper, crop.left, grids)
+        layouts.append(Layout(lanes, grids, left.area, 0.0))
+    if sweeper.direction is None:
+        layouts += [_swept(sweeper, cells) for cells in divisions(crop.whole, sweeper.sprayer, budget)]
+    if len(layouts) == 1:
+        return layouts
+    flaws = [crop.sprayed_again(one.lanes, sweeper.swath) + max(one.missed - crop.aim, 0.0) for one in layouts]
+    clean = [layout for layout, flaw in zip(layouts, flaws, strict=True) if flaw <= min(flaws) + crop.aim / 4]
+    return sorted(clean, key=lambda layout: layout.estimate)[:FINALISTS]
 
 
 def _swept(sweeper: Sweeper, cells: list[Cell]) -> Layout:
-    """Each cell is swept where the lanes of those before it have not reached."""
+    """Each cell is swept where the lanes of those before it have not reached; if it is begun, on an earlier grid."""
     crop = sweeper.crop
     lanes, grids, missed, estimate = NO_LANES, [], 0.0, 0.0
+    middles = (crop.strips[:, :2] + crop.strips[:, 2:4]) / 2
     for cell in cells:
-        ground = cell.ground.difference(sprayed_ground(lanes, sweeper.swath)) if len(lanes) else cell.ground
-        if polygons_of(ground):
-            sweep = sweeper.best_sweep(ground, cell.direction, crop.aim * cell.ground.area / crop.left.area)
-            lanes = np.vstack((lanes, sweep.lanes))
-            grids.append(sweep.grid)
-            missed, estimate = missed + sweep.missed, estimate + sweep.estimate
+        ground = cell.ground.intersection(crop.left) if len(middles) else cell.ground
+        ground = ground.difference(sprayed_ground(lanes, sweeper.swath)) if len(lanes) else ground
+        if not polygons_of(ground):
+            continue
+        tolerance = crop.aim * cell.ground.area / crop.whole.area
+        if len(middles) and (len(cells) == 1 or shapely.contains_xy(cell.ground, *middles.T).any()):
+            sweep = sweeper.resumed_sweep(ground, tolerance)
+        else:
+            sweep = sweeper.best_sweep(ground, cell.direction, tolerance)
+        lanes = np.vstack((lanes, sweep.lanes))
+        grids.append(sweep.grid)
+        missed, estimate = missed + sweep.missed, estimate + sweep.estimate
     return Layout(lanes, grids, missed, estimate)
-
-
-def _resumed(sweeper: Sweeper) -> Layout:
-    crop, grids = sweeper.crop, sweeper.crop.earlier_grids(sweeper.swath)
-    edges = edges_of(crop.left)
-    sweeps = [sweeper.sweep(edges, crop.left.area, grid, crop.aim) for grid in grids]
-    layouts = [Layout(sweep.lanes, [sweep.grid], sweep.missed, sweep.estimate) for sweep in sweeps]
-    if len({grid.direction for grid in grids}) == 1:
-        return min(layouts, key=lambda layout: layout.estimate)
-    lanes, left = carry_on(sweeper, crop.left, grids)
-    return Layout(lanes, grids, left.area, 0.0)
 
 
 def _needs_patches(crop: Crop, layout: Layout) -> bool:
@@ -135,11 +145,12 @@ def _completed(sweeper: Sweeper, layout: Layout) -> tuple[Floats, float]:
     return np.vstack((layout.lanes, patches)), left
 
 
-def _cause(sweeper: Sweeper, shortfall: float | None) -> str:
-    crop, zones = sweeper.crop, ", ".join(repr(zone) for zone in sweeper.sprayer.room.zones[:3])
+def _cause(sweeper: Sweeper, shortfall: float | None, blocked: bool) -> str:
+    room = sweeper.sprayer.room
     if shortfall is not None:
-        obstacle = f"for want of room to fly or turn near {zones}" if zones else "without spraying over its holes"
-        return f"only {1 - shortfall / crop.whole.area:.2%} of it can be sprayed, {obstacle}; see spraying.coverage"
-    if zones:
-        return f"no lanes can be flown over it that keep to {zones}"
+        share = 1 - shortfall / sweeper.crop.whole.area
+        obstacle = "from outside its holes" if room.is_open else f"with the room to turn near {room.nearest_zones}"
+        return f"only {share:.2%} of it can be sprayed {obstacle}, which is less than spraying.coverage"
+    if blocked or not room.is_open:
+        return f"no way was found to it and along its lanes that keeps to {room.nearest_zones}"
     return f"a swath of {sweeper.swath:g} m does not fit inside it"

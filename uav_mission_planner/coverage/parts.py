@@ -14,6 +14,7 @@ MAX_PARTS = 2000  # of one field
 STEPS = 32  # places in each sortie's worth of lanes at which one may be broken off
 MOST_STEPS = 8000
 SHORTEST_STUB = 0.5  # metres
+TANK_ROUNDING = 1e-9
 BISECTIONS = 14
 
 
@@ -22,7 +23,6 @@ class Sharing:
     """How finely to cut, beyond what a sortie demands."""
 
     multiple: int = 1  # the count of sorties is rounded up to a multiple of this
-    per_sortie: int = 1  # pieces in each sortie's worth
     least: int = 1  # pieces in all
 
 
@@ -56,7 +56,7 @@ class _Steps:
         """Each part as long as it can be; None if that takes more than `most`."""
         if len(places) < 2 or places[0] != 0 or places[-1] != len(self.steps):
             return None
-        limits = (self.sortie.tank_metres, self.sortie.window, flight)
+        limits = (self.sortie.tank_metres * (1 + TANK_ROUNDING), self.sortie.window, flight)
         closing = self.closing[:, places]
         closing[:, 0] = -np.inf
         furthest = np.min(
@@ -88,7 +88,7 @@ def cut_tour(lanes: Floats, sortie: Sortie, sharing: Sharing, in_progress: list[
         raise InfeasibleError(f"it needs more than the limit of {MAX_PARTS} sorties")
     step = max(sortie.metres / STEPS, min(metres / MOST_STEPS, sortie.metres / 4))
     if math.isfinite(sortie.tank_metres):  # so that a tank can be emptied to the last drop
-        step = sortie.tank_metres * (1 - 1e-9) / math.ceil(sortie.tank_metres / step - 1e-6)
+        step = sortie.tank_metres / math.ceil(sortie.tank_metres / step - 1e-6)
     steps = _Steps(lanes, sortie, step)
     fewest = steps.cuts(steps.anywhere, sortie.flight)
     if fewest is None:
@@ -97,7 +97,7 @@ def cut_tour(lanes: Floats, sortie: Sortie, sharing: Sharing, in_progress: list[
     places = steps.anywhere if steps.cuts(steps.lane_ends, sortie.flight, count) is None else steps.lane_ends
     cuts = _balanced(steps, places, count)
 
-    pieces = max(sharing.per_sortie, math.ceil(sharing.least / (len(cuts) - 1)))
+    pieces = math.ceil(sharing.least / (len(cuts) - 1))
     finer = steps.lane_ends if len(steps.lane_ends) > pieces * (len(cuts) - 1) else steps.anywhere
     clock = steps.closing[1]
     wanted = np.concatenate(

@@ -19,19 +19,26 @@ class Room:
 
     def __init__(self, closed: list[tuple[str, Ground]], around: Ground, circle: float, run_in: float) -> None:
         self._circle, self._run_in = circle, run_in
-        self._reach = 6 * circle + run_in + 1
-        near = shapely.box(*(np.array(around.bounds) + self._reach * np.array((-1, -1, 1, 1))))
-        closed = [(name, ground) for name, ground in closed if ground.intersects(near)]
-        self.zones = [name for name, _ in sorted(closed, key=lambda zone: zone[1].distance(around))]
-        if self.zones:
-            free = near.difference(shapely.union_all([ground for _, ground in closed]))
+        reach = 6 * circle + run_in + 1
+        near = shapely.box(*(np.array(around.bounds) + reach * np.array((-1, -1, 1, 1))))
+        self._closed, self._around = closed, around
+        in_the_way = [ground for _, ground in closed if ground.intersects(near)]
+        self.is_open = not in_the_way
+        if in_the_way:
+            free = near.difference(shapely.union_all(in_the_way))
             self._centres = free.buffer(-circle * (1 + 2 * ROUGHNESS)).simplify(circle * ROUGHNESS) if circle else free
             self._free_edges, self._centre_edges = edges_of(free), edges_of(self._centres)
             shapely.prepare(self._centres)
 
+    @property
+    def nearest_zones(self) -> str:
+        """For messages."""
+        nearest = sorted(self._closed, key=lambda zone: zone[1].distance(self._around))
+        return ", ".join(repr(name) for name, _ in nearest[:3])
+
     def gates(self, grid: Grid, lines: range) -> list[Spans]:
         """The stretches of a grid's lines that can be entered and left in both directions."""
-        if not self.zones:
+        if self.is_open:
             return []
         free = crossings(self._free_edges, grid, lines)
         low, high = free.low, free.high
@@ -50,7 +57,7 @@ class Room:
     def lead_out(self, lanes: Floats, least: float = 0.0) -> Floats:
         """How far past the end of each lane, and at `least` how far, the aircraft flies before it may turn."""
         leads = np.full(len(lanes), least)
-        if not self.zones or not self._circle:
+        if self.is_open or not self._circle:
             return leads
         courses = courses_of(lanes)
         along = np.column_stack((np.cos(courses), np.sin(courses)))

@@ -61,68 +61,66 @@ class FieldWork:
         return len(self.mission.fields) == 1 and not self.mission.targets
 
     def parts(self, crop: Crop, crews: list[Crew], budget: Budget) -> list[Part]:
-        """None if it is finished. InfeasibleError says why it cannot be sprayed."""
+        """Empty if it is finished. InfeasibleError says why it cannot be sprayed."""
         options, failures = [], []
+        laying = share_of(budget, 0.75 if len(crews) == 1 else 0.5)
         for index, crew in enumerate(crews):
             try:
-                options.append(
-                    self._option(crop, crew, share_of(budget, 0.75 / (len(crews) - index + (len(crews) > 1))))
-                )
+                options.append(self._option(crop, crew, share_of(laying, 1 / (len(crews) - index))))
             except InfeasibleError as failure:
                 failures.append(failure)
         if not options:
             raise failures[0]
         if not all(option.tours for option in options):
             return []
-        whole = {vehicle: ways for option in options for vehicle, ways in self._whole_ways(option).items()}
+        whole = {vehicle: ways for option in options for vehicle, ways in _whole_ways(option).items()}
         sorties = [sortie for option in options for sortie in option.sorties]
         fits = any(sortie.fits(way) for sortie in sorties for way in whole[sortie.vehicle.id])
         options = [option for option in options if option.useful]
-        if not self.mission.spraying.split_fields or (fits and not self._gains_by_sharing(options)):
+        if not self.mission.spraying.split_fields or (fits and not self._gains_by_cutting(options)):
             return [Part(whole, crop.left.area)]
         if not options:
             raise InfeasibleError(_out_of_reach(sorties))
         return self._shared(options, budget)
 
     def _option(self, crop: Crop, crew: Crew, budget: Budget) -> _Option:
-        vehicle = crew.members[0][0]
-        one_go = len(crew.members) == 1 and vehicle.sortie_limit == 1 and self.mission.objective != "profit"
-        anchors: Anchors = (vehicle.start, vehicle.end_pose) if self.alone and one_go else ANYWHERE
-        tours = best_tours(Sweeper(crop, crew.lead), self.parcel.direction, anchors, budget)
+        tours = best_tours(Sweeper(crop, crew.lead, self.parcel.direction), self._anchors(crop, crew), budget)
         if not tours:
             return _Option(crew, [], [])
-        sorties = [sortie_of(self.mission, *member, self.windows, *tours[0]) for member in crew.members]
-        return _Option(crew, tours, sorties)
-
-    def _whole_ways(self, option: _Option) -> dict[str, Sequence[Way]]:
-        """Two layouts, from either end and either side: on a rectangle, the eight entries of Luo et al. 2017."""
-        orders = [order for tour in option.tours[:2] for order in _both_sides(tour.lanes)]
-        ways = {sprayer: sprayer.ways(orders) for sprayer in {sprayer for _, sprayer in option.crew.members}}
-        return {vehicle.id: ways[sprayer] for vehicle, sprayer in option.crew.members}
-
-    def _gains_by_sharing(self, options: list[_Option]) -> bool:
-        """Whether a field that fits one sortie is better in pieces all the same."""
-        sorties = [sortie for option in options for sortie in option.useful]
-        if any(self._in_progress(option) for option in options) or self._least_pieces(len(sorties)) > 1:
-            return True
-        if self.mission.objective == "profit" and all(math.isinf(sortie.tank_metres) for sortie in sorties):
-            return False
-        return any(
-            self._pieces_per_sortie(option) * self._sorties_needed(option) > 1 > self.share
-            for option in options
-            if self._sorties_needed(option) > self.share
+        return _Option(
+            crew, tours, [sortie_of(self.mission, *member, self.windows, *tours[0]) for member in crew.members]
         )
 
-    def _sorties_needed(self, option: _Option) -> float:
-        return float(lengths_of(option.tours[0].lanes).sum()) / option.useful[0].metres
+    def _anchors(self, crop: Crop, crew: Crew) -> Anchors:
+        """A field that is likely to be one vehicle's whole flight is ordered for the way out and back."""
+        (vehicle, sprayer), objective = crew.members[0], self.mission.objective
+        metres = crop.left.area / sprayer.swath
+        in_one_go = metres * sprayer.litres_per_metre < vehicle.usable_tank(
+            0
+        ) and metres < vehicle.airspeed * vehicle.usable_endurance(0)
+        unshared = objective == "total_time" or (objective == "makespan" and len(crew.members) == 1)
+        return (vehicle.start, vehicle.end_pose) if self.alone and in_one_go and unshared else ANYWHERE
 
-    def _pieces_per_sortie(self, option: _Option) -> int:
-        in_all = self._sorties_needed(option) / self.share
-        return PIECES if in_all * PIECES <= MANY_PARTS else 2 if in_all <= MANY_PARTS else 1
+    def _gains_by_cutting(self, options: list[_Option]) -> bool:
+        """Whether a field that fits one sortie is better in pieces all the same."""
+        sorties = [sortie for option in options for sortie in option.useful]
+        if any(self._in_progress(option) for option in options) or self._pieces_to_balance(len(sorties)) > 1:
+            return True
+        if self.mission.objective == "profit" and all(math.isinf(sortie.tank_metres) for sortie in sorties):
+            return False  # the model of Luo et al. 2017
+        return any(self._pieces_to_pack(option) > 1 for option in options)
 
-    def _least_pieces(self, vehicles: int) -> int:
-        balanced = self.mission.objective == "makespan" and (vehicles > 1 or self.mission.targets)
-        return math.ceil(self.share * vehicles * PIECES - 1e-9) if balanced and len(self.mission.vehicles) > 1 else 1
+    def _pieces_to_pack(self, option: _Option) -> int:
+        """Where the mission takes several sorties, small pieces let the search fill each."""
+        sorties = float(lengths_of(option.tours[0].lanes).sum()) / option.useful[0].metres
+        in_all = sorties / self.share
+        return math.ceil(sorties * min(PIECES, max(MANY_PARTS // in_all, 1))) if in_all > 1 else 1
+
+    def _pieces_to_balance(self, sprayers: int) -> int:
+        others = sprayers > 1 or (self.mission.targets and len(self.mission.vehicles) > 1)
+        return (
+            math.ceil(self.share * sprayers * PIECES - 1e-9) if others and self.mission.objective == "makespan" else 1
+        )
 
     def _in_progress(self, option: _Option) -> list[int]:
         """The lanes of the best tour that an aircraft is flying now."""
@@ -159,10 +157,7 @@ class FieldWork:
         if even:
             sharing = Sharing(multiple=len(useful) if self.mission.objective == "makespan" else 1)
         else:
-            sharing = Sharing(
-                per_sortie=self._pieces_per_sortie(option) if self._sorties_needed(option) > 1 else 1,
-                least=max(self._least_pieces(len(useful)), self._packing_pieces(option)),
-            )
+            sharing = Sharing(least=max(self._pieces_to_balance(len(useful)), self._pieces_to_pack(option)))
         failure = InfeasibleError(_out_of_reach(option.sorties))
         for index, weakest in enumerate(useful):
             sortie = replace(weakest, tank_metres=min(other.tank_metres for other in useful[index:]))
@@ -177,14 +172,18 @@ class FieldWork:
             ]
         raise failure
 
-    def _packing_pieces(self, option: _Option) -> int:
-        return math.ceil(self._pieces_per_sortie(option) * self._sorties_needed(option))
+
+def _whole_ways(option: _Option) -> dict[str, Sequence[Way]]:
+    """Two layouts, from either end and either side: on a rectangle, the eight entries of Luo et al. 2017."""
+    orders = [order for tour in option.tours[:2] for order in _both_sides(tour.lanes)]
+    ways = {sprayer: sprayer.ways(orders) for sprayer in option.crew.sprayers}
+    return {vehicle.id: ways[sprayer] for vehicle, sprayer in option.crew.members}
 
 
 def _part(crew: Crew, lanes: Floats, sortie: Sortie | None, budget: Budget) -> Part:
     """With a `sortie`, the part is all that one flies, so its lanes are also ordered for the way there and back."""
     ways = {}
-    for sprayer in dict.fromkeys(sprayer for _, sprayer in crew.members):
+    for sprayer in crew.sprayers:
         orders = _both_sides(lanes)
         if len(lanes) > 2 and budget.fraction() < 1 and (sortie or sprayer.craft != crew.lead.craft):
             anchors = (sortie.start, sortie.vehicle.end_pose) if sortie else ANYWHERE
@@ -231,8 +230,7 @@ def _block(lanes: Floats, share: float) -> Floats:
 
 def _out_of_reach(sorties: list[Sortie]) -> str:
     if all(math.isinf(sortie.transit) for sortie in sorties):
-        zones = ", ".join(repr(zone) for zone in sorties[0].sprayer.room.zones[:3])
-        return f"no vehicle can fly there and back, because of {zones or 'the keep-outs or the fence'}"
+        return f"no vehicle can fly there and back, because of {sorties[0].sprayer.room.nearest_zones}"
     if all(sortie.flight <= sortie.transit for sortie in sorties):
         return "beyond the endurance of every vehicle"
     if all(sortie.tank_metres == 0 for sortie in sorties):

@@ -29,7 +29,8 @@ class Sweep(NamedTuple):
 class Sweeper:
     """Lays lanes over a crop for one kind of aircraft."""
 
-    def __init__(self, crop: Crop, sprayer: Sprayer) -> None:
+    def __init__(self, crop: Crop, sprayer: Sprayer, direction: float | None) -> None:
+        self.direction = direction  # that the field asks for
         self.crop, self.sprayer, self.swath = crop, sprayer, sprayer.swath
         self.overhead = max(sprayer.turn_length, 4 * self.swath)  # metres that any lane costs beyond its length
         holes = holes_of(crop.field)
@@ -65,10 +66,19 @@ class Sweeper:
         if min(spare, self.swath - spare) < NO_CROP and len(edges) == 4:
             shifts = [0.0]
         grids = [Grid(direction, low + self.swath / 2 + shift, self.swath) for shift in shifts]
-        sweeps = [self.sweep(edges, ground.area, grid, tolerance) for grid in grids]
+        sweeps = [self._sweep(edges, ground.area, grid, tolerance) for grid in grids]
         return min(sweeps, key=lambda sweep: round(sweep.estimate, 2))
 
-    def sweep(self, edges: Floats, area: float, grid: Grid, tolerance: float) -> Sweep:
+    def resumed_sweep(self, ground: Ground, tolerance: float) -> Sweep:
+        """On whichever earlier grid is the quickest, counting ground that is sprayed twice as ground that is missed."""
+        edges = edges_of(ground)
+        sweeps = [self._sweep(edges, ground.area, grid, tolerance) for grid in self.crop.earlier_grids(self.swath)]
+        charge = PATCH_EFFORT / (self.swath * self.sprayer.craft.airspeed)
+        if len(sweeps) == 1:
+            return sweeps[0]
+        return min(sweeps, key=lambda sweep: sweep.estimate + charge * self.crop.sprayed_again(sweep.lanes, self.swath))
+
+    def _sweep(self, edges: Floats, area: float, grid: Grid, tolerance: float) -> Sweep:
         """The least spraying that misses at most `tolerance`, or as little more as this grid allows."""
         profile = self.profile(edges, grid)
         low, high = THRESHOLDS
