@@ -55,7 +55,8 @@ def test_a_cruise_below_the_stall_is_refused(farm):
 @pytest.mark.parametrize("count", [2, 3])
 def test_alike_aircraft_share_one_field_evenly(farm, count):
     parcel = farm.field(SKEWED)
-    alone, shared = (farm.spray([farm.copter(f"u{n}", swath=5) for n in range(size)], parcel) for size in (1, count))
+    fleet = [farm.copter(f"u{n}", swath=5) for n in range(count)]
+    alone, shared = farm.spray(fleet[0], parcel), farm.fly(farm.mission(fleet, parcel), iterations=3000)
     assert shared.plan.makespan < 1.2 * alone.plan.makespan / count
     assert shared.covered >= 0.995
     assert shared.twice < 1

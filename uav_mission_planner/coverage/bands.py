@@ -40,7 +40,8 @@ class Runs(NamedTuple):
 
     def lanes(self, grid: Grid) -> Floats:
         aside = grid.offset + self.line * grid.pitch
-        return turned(np.column_stack((self.low, aside, self.high, aside)), -grid.direction)
+        low, high = self.low + STEP_WIDTH, self.high - STEP_WIDTH  # else a field of one tank could need a drop more
+        return turned(np.column_stack((low, aside, high, aside)), -grid.direction)
 
 
 class Profile:

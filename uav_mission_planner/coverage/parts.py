@@ -14,7 +14,7 @@ MAX_PARTS = 2000  # of one field
 STEPS = 32  # places in each sortie's worth of lanes at which one may be broken off
 MOST_STEPS = 8000
 SHORTEST_STUB = 0.5  # metres
-TANK_ROUNDING = 1e-9
+TANK_ROUNDING = 1e-12
 BISECTIONS = 14
 
 
