@@ -27,8 +27,9 @@
     replan_interval: 1.0
     min_improvement: 0.02
     silence_timeout: 10.0
+    silence_grace: 75.0
     wind_threshold: 1.0
-    wind_time_constant: 2.0
+    wind_time_constant: 5.0
 
     separation: 15.0  # without this file, there is none
     deviation: 0.5

@@ -105,7 +105,11 @@ class World:
         for _ in range(200):
             flown = self.run(15)
             busy = [each for each in self.flyers.values() if each.orders and each.next < len(each.orders.waypoints)]
-            if not (flown or busy):
+            in_grace = any(
+                each.silent and self.live.now() < each.reported_at + self.settings.silence_grace + 2
+                for each in self.live.fleet.values()
+            )
+            if not (flown or busy or in_grace):
                 assert not self.live.failure
                 return Counter(target for flyer in self.flyers.values() for target in flyer.served)
         raise AssertionError("the mission never ended")

@@ -157,9 +157,9 @@ def test_after_damage_the_fleet_is_heard_before_anything_is_planned(world, surve
 
 def test_wind_estimates_are_weighed_by_their_variance_and_age():
     wind_filter = WindFilter()
-    assert wind_filter.add(Wind(4, 0), 1.0, now=0, time_constant=2) == Wind(4, 0)
-    assert wind_filter.add(Wind(8, 0), 3.0, now=0, time_constant=2).east == pytest.approx(5)
-    assert wind_filter.add(Wind(0, 0), 1.5, now=2 * math.log(2), time_constant=2).east == pytest.approx(2.5)
+    for east, variance, time, mean in ((4, 1.0, 0, 4), (8, 3.0, 0, 5), (0, 1.5, 2 * math.log(2), 2.5)):
+        wind_filter.add(Wind(east, 0), variance, time, time_constant=2)
+        assert wind_filter.wind.east == pytest.approx(mean)
 
 
 @pytest.mark.parametrize(

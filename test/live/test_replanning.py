@@ -85,6 +85,22 @@ def test_noisy_wind_does_not_make_routes_flap(world, survey):
         assert flight.run(1) == []
 
 
+def test_a_step_in_a_stream_of_wind_is_one_replan(world, survey):
+    flight = world(survey)
+    for second in range(50):
+        flight.live.hear_wind(Wind(3, 0 if second < 20 else 6))
+        flight.run(1)
+    assert len(flight.revisions) == 2
+    assert flight.live.mission.wind.north == pytest.approx(6, abs=0.3)
+
+
+def test_wind_is_no_news_once_the_work_is_done(world, survey):
+    flight = world(survey)
+    flight.finish()
+    flight.live.hear_wind(Wind(-9, 0))
+    assert flight.run(3) == []
+
+
 def test_targets_are_added_and_cancelled_in_flight(world, survey):
     flight = world(survey)
     flight.run(60)
@@ -151,6 +167,21 @@ def test_an_aircraft_thought_lost_comes_back_with_work_done(world, survey):
     assert set(flight.flyers["u2"].served) & set(flight.targets_of("u1"))
     flight.flyers["u2"].talks = True
     assert flight.finish() == Counter(survey.task_ids)
+
+
+@pytest.mark.parametrize("cut_at", [20, 70, 120])
+def test_a_minute_without_a_link_repeats_no_target(world, survey, cut_at):
+    twins = [replace(target, id=f"{target.id}b", x=target.x + 200) for target in survey.targets]
+    mission = replace(survey, targets=(*survey.targets, *twins))
+    flight = world(mission)
+    flight.run(cut_at)
+    flight.flyers["u2"].talks, before = False, len(flight.flyers["u2"].served)
+    (revision,) = flight.run(60)
+    unheard = flight.flyers["u2"].served[before:]
+    assert unheard
+    assert all(revision.plan.mission.target_by_id[target].window[0] >= cut_at + 60 for target in unheard)
+    flight.flyers["u2"].talks = True
+    assert flight.finish() == Counter(mission.task_ids)
 
 
 def test_a_failed_upload_leaves_its_tasks_with_the_aircraft(world, survey):

@@ -53,6 +53,16 @@ def test_another_sprayer_finishes_a_lane_that_a_lost_one_began(world, farm):
     assert_sprayed_once(flight, farm.fields[0])
 
 
+def test_a_sprayer_that_flies_on_in_silence_is_not_doubled(world, farm):
+    flight = world(replace(farm, vehicles=[replace(vehicle, tank=None) for vehicle in farm.vehicles]))
+    flight.run(60)
+    flight.flyers["s2"].talks = False
+    flight.run(70)
+    flight.flyers["s2"].talks = True
+    flight.finish()
+    assert_sprayed_once(flight, farm.fields[0])
+
+
 def test_a_tank_that_runs_low_shortens_the_sortie(world, farm):
     flight = world(farm)
     flight.run(10)

@@ -178,6 +178,18 @@ def test_a_bad_message_is_rejected_and_the_plan_stands(rig, mission, topic, mess
     assert rig.plans[-1].revision == revision
 
 
+def test_a_flood_of_targets_and_wind_does_not_starve_planning(rig, mission):
+    revision = rig.load(mission).revision
+    for step in itertools.count():
+        rig.send("targets", msg.Targets(targets=[target("still", 500.0), target("moving", -500.0, float(step))]))
+        rig.send("wind", wind_message(Wind(0, 6 + math.sin(step) / 2), None, 0.0))
+        rig.spin(0.005)
+        if rig.plans[-1].revision >= revision + 3 or step > 10_000:
+            break
+    assert step <= 10_000
+    assert tasks(rig.plans[-1]) == ["moving", "still"]
+
+
 def test_zones_and_threats_are_replanned_and_drawn(rig, mission):
     rig.load(mission)
     place = mission.targets[2]

@@ -89,6 +89,11 @@ class Aircraft:
         return self.status is not None and self.status.failed_revision > self.status.revision
 
     @property
+    def flies_unheard(self) -> bool:
+        """It fell silent on its route, so it may have lost only its link."""
+        return self.silent and self.on_route and self.status is not None and self.status.available
+
+    @property
     def refits(self) -> bool:
         return self.vehicle.sortie_limit > 1
 
@@ -183,13 +188,23 @@ class Aircraft:
                 return found
         return None
 
+    def possible_routes(self, mission_start: float) -> list[Path]:
+        """The rest of its sortie under the revision that it holds, and under each that may have reached it since."""
+        held = self.status.revision if self.status else 0
+        found = (self._progress(revision, mission_start) for revision in self.sent if revision >= held)
+        return [each.ahead for each in found if each]
+
+    def has_work(self, done: set[str]) -> bool:
+        return self._is_unfinished(self.newest_path, done)
+
     def trouble(self, done: set[str], mission_start: float) -> str | None:
         """Why its newest waypoints will not get their work done, if that is so."""
         status, revision = self.status, self.newest_revision
         if status is None or not revision or self.pinned or self.stale or not self.available:
             return None
         if not self.on_route:
-            return "ended a sortie with work left" if self._left_work(revision, done) else None
+            may_turn_back = status.airborne and 0 < status.revision < revision
+            return "ended a sortie with work left" if not may_turn_back and self._left_work(revision, done) else None
         found = self._progress(revision, mission_start) if status.revision in (0, revision) else None
         if found is None or status.taking_off:
             return None
@@ -212,11 +227,12 @@ class Aircraft:
         flown_revision, sortie = self.last_flown
         if flown_revision != revision:
             sortie = 0 if airborne else -1
-        flown = tuple(point for point in path if point.sortie <= sortie)
+        return self._is_unfinished(tuple(point for point in path if point.sortie <= sortie), done)
+
+    def _is_unfinished(self, path: Path, done: set[str]) -> bool:
         ends = self._lane_ends()
-        return not done.issuperset(progress.targets(flown)) or any(
-            _spot(lane.end) not in ends for lane in progress.lanes(flown)
-        )
+        lanes_done = (_spot(lane.end) in ends for lane in progress.lanes(path))
+        return not (done.issuperset(progress.targets(path)) and all(lanes_done))
 
     def _lane_ends(self) -> set[Point]:
         return {_spot(lane.end) for lane in self.lanes_done.values()}

@@ -41,7 +41,6 @@ class LiveMission:
         self.settings = settings or Settings()
         self.clock = SteadyClock(clock)
         self.mission = blank  # with every task, done or not, and the wind of the last replan
-        self.wind = blank.wind
         self.fleet: dict[str, Aircraft] = {}
         self.done: set[str] = set()
         self.mission_start = 0.0  # on the steady clock
@@ -53,22 +52,25 @@ class LiveMission:
         self.schedule = Schedule()
         self.listen_until = -math.inf  # until then, no plan is made unless every aircraft has said what it has done
         self._wind_filter = WindFilter()
-        self._wind_is_measured = False
         self._extra_handover = 0.0
         self._watched_at = -math.inf
+        self._planned_at = -math.inf
         self._first_launch = math.inf
+
+    @property
+    def wind(self) -> Wind:
+        return self._wind_filter.wind or self.mission.wind
 
     def load(self, mission: Mission) -> None:
         """Begin another mission. The same one again changes nothing while it has work left."""
         is_finished = self.latest and self.done.union(self.latest.tasks_done).issuperset(mission.task_ids)
-        wind = self.wind if self._wind_is_measured else mission.wind
-        mission = replace(mission, wind=wind)
+        mission = replace(mission, wind=self._wind_filter.wind or mission.wind)
         if not is_finished and mission == replace(self.mission, wind=self.wind):
             return
         before, self.fleet = self.fleet, {vehicle.id: Aircraft(vehicle) for vehicle in mission.vehicles}
         for name in before.keys() & self.fleet.keys():
             self.fleet[name].carry_over(before[name], self.mission.origin, mission.origin)
-        self.mission, self.wind, self.done, self.latest, self.failure = mission, wind, set(), None, ""
+        self.mission, self.done, self.latest, self.failure = mission, set(), None, ""
         self.earlier_revisions = self.revision if self.first_revision else self.earlier_revisions
         self.first_revision, self._first_launch = 0, math.inf
         if self.schedule.running:
@@ -104,8 +106,7 @@ class LiveMission:
         self._change(reason, spraying=replace(self.mission.spraying, weather=weather))
 
     def hear_wind(self, wind: Wind, variance: float | None = None) -> None:
-        self.wind = self._wind_filter.add(wind, variance, self.now(), self.settings.wind_time_constant)
-        self._wind_is_measured = True
+        self._wind_filter.add(wind, variance, self.now(), self.settings.wind_time_constant)
 
     def hear_status(self, status: Status) -> None:
         """Finished work counts however late it is told. The rest of a status that comes out of order is dropped."""
@@ -127,7 +128,7 @@ class LiveMission:
         before = replace(aircraft)
         aircraft.hear(status, stamp if now - timeout <= stamp <= now else now, now, self.mission_start)
         self._first_launch = min(self._first_launch, now if status.airborne else math.inf)
-        self._request(triggers.of_status(before, aircraft, bool(self.latest and self.latest.plan.unassigned)))
+        self._request(triggers.of_status(before, aircraft, self._work_is_waiting))
         if before.status is None and (self.latest or self.schedule.running):
             self._request(triggers.of_first_status(aircraft, self.mission_start))
 
@@ -158,7 +159,7 @@ class LiveMission:
         awaited = any(aircraft.stale and not aircraft.silent for aircraft in self.fleet.values())
         if not schedule.is_due(now, math.inf if awaited else self.settings.replan_interval):
             return None
-        self.mission = replace(self.mission, wind=self.wind)
+        self.mission, self._planned_at = replace(self.mission, wind=self.wind), now
         if not self.first_revision:
             self.mission_start = now
         schedule.start(replan := self.snapshot())
@@ -176,7 +177,9 @@ class LiveMission:
         )
         start = self.mission_start if self.first_revision or self.schedule.running else self.clock.last
         now = self.clock.last - start
-        moment = Moment(mission, start, now, now + settings.handover_time + self._extra_handover)
+        moment = Moment(
+            mission, start, now, now + settings.handover_time + self._extra_handover, settings.silence_grace
+        )
         return Replan(
             tuple(self.schedule.reasons),
             moment,
@@ -269,20 +272,41 @@ class LiveMission:
         if fresh and not self.mission.rescue:  # each member of a rescue group serves each of its points
             self._request(triggers.of_work(fresh, aircraft, self.fleet.values()))
 
+    @property
+    def _work_is_waiting(self) -> bool:
+        return bool(self.latest and self.latest.plan.unassigned)
+
     def _watch(self, now: float) -> None:
-        schedule = self.schedule
+        schedule, settings = self.schedule, self.settings
         for name, aircraft in self.fleet.items():
             heard_at = self._first_launch if aircraft.heard_at is None else aircraft.heard_at
-            if not aircraft.silent and now - heard_at > self.settings.silence_timeout:
+            if not aircraft.silent and now - heard_at > settings.silence_timeout:
                 if aircraft.available:
                     schedule.request(f"{name} went silent", urgent=True)
                 aircraft.silent = True
-        self._request(triggers.of_wind(self.mission, self.wind, self.settings.wind_threshold))
-        if now >= self._watched_at + WATCH_INTERVAL and not (schedule.running or schedule.reasons):
-            self._watched_at = now
-            for name, aircraft in self.fleet.items():
-                if trouble := aircraft.trouble(self.done, self.mission_start):
-                    schedule.request(f"{name} {trouble}")
+        self._watch_wind(now)
+        if now < self._watched_at + WATCH_INTERVAL or schedule.running or schedule.reasons:
+            return
+        self._watched_at = now
+        for name, aircraft in self.fleet.items():
+            grace_is_over = (
+                aircraft.flies_unheard and self._planned_at < aircraft.reported_at + settings.silence_grace <= now
+            )
+            if grace_is_over and (self.mission.fields or self._work_is_waiting):
+                schedule.request(f"{name} is given up")
+            elif trouble := aircraft.trouble(self.done, self.mission_start):
+                schedule.request(f"{name} {trouble}")
+
+    def _watch_wind(self, now: float) -> None:
+        planned, settings = self.mission.wind, self.settings
+        shifted = self._wind_filter.has_shifted(planned, settings.wind_threshold, now, settings.wind_time_constant)
+        grounds = any(planned.speed < vehicle.airspeed <= self.wind.speed for vehicle in self.mission.vehicles)
+        if (shifted or grounds) and not self._is_over():
+            self.schedule.request("wind shifted", urgent=grounds)
+
+    def _is_over(self) -> bool:
+        is_busy = (aircraft.on_route or aircraft.has_work(self.done) for aircraft in self.fleet.values())
+        return bool(self.latest) and not (self._work_is_waiting or self.schedule.running or any(is_busy))
 
     def _request(self, found: Iterable[triggers.Trigger]) -> None:
         for trigger in found:

@@ -25,6 +25,8 @@ class Outlook:
     airborne: bool = False
     lead_in: Path = ()
     awaited: tuple[str, ...] = ()  # targets just passed, whose reports are on their way
+    unheard: tuple[Path, ...] = ()  # what it may be flying in silence
+    unheard_until: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,16 @@ class Moment:
     mission_start: float
     now: float
     handover: float
+    silence_grace: float
 
 
 def outlook(aircraft: Aircraft, moment: Moment) -> Outlook:
     vehicle = aircraft.vehicle
+    grace_end = aircraft.reported_at - moment.mission_start + moment.silence_grace
+    if aircraft.flies_unheard and moment.now < grace_end:
+        routes = aircraft.possible_routes(moment.mission_start)
+        unheard = tuple(progress.split_off(route, grace_end, margin=0.0) for route in routes)
+        return Outlook(None, "it is silent", airborne=True, unheard=unheard, unheard_until=grace_end)
     if not aircraft.available:
         return Outlook(None, "it is silent" if aircraft.silent else "it is unavailable", aircraft.airborne)
     if reason := aircraft.wind_obstacle(moment.mission.wind):

@@ -1,5 +1,6 @@
 """One replan: a snapshot of the mission, and the search on it. It shares nothing, so any thread may run it."""
 
+import math
 import threading
 import time
 from collections import defaultdict
@@ -21,6 +22,7 @@ from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Unassigned
 from uav_mission_planner.model.spraying import Field, Strip
 from uav_mission_planner.model.stop import Stop
+from uav_mission_planner.model.target import Target
 from uav_mission_planner.routing.fleet import muster
 
 DEFAULT_SOLVER = Settings().solver
@@ -51,14 +53,22 @@ class Replan:
 
     @cached_property
     def mission(self) -> Mission:
-        """What is left once the aircraft have flown their lead-ins. If none can fly, the vehicles are as given."""
-        mission, outlooks = self.moment.mission, self.outlooks
-        taken = {task for each in outlooks.values() for task in (*each.awaited, *progress.targets(each.lead_in))}
-        lanes = {name: (*self.lanes_done[name], *progress.lanes(each.lead_in)) for name, each in outlooks.items()}
+        """What is left once the aircraft have flown their lead-ins. If none can fly, the vehicles are as given.
+
+        What a silent aircraft may be doing is not done twice: such targets open later, and such lanes are left for now.
+        """
+        mission, lanes, opening = self.moment.mission, {}, {}
+        taken: set[str] = set()
+        for name, each in self.outlooks.items():
+            taken.update(each.awaited, progress.targets(each.lead_in))
+            flown = (each.lead_in, *each.unheard)
+            lanes[name] = (*self.lanes_done[name], *(lane for path in flown for lane in progress.lanes(path)))
+            opening.update({task: each.unheard_until for path in each.unheard for task in progress.targets(path)})
+        left = (target for target in mission.targets if target.id not in taken)
         return replace(
             mission,
-            vehicles=tuple(each.vehicle for each in outlooks.values() if each.vehicle) or mission.vehicles,
-            targets=tuple(target for target in mission.targets if target.id not in taken),
+            vehicles=tuple(each.vehicle for each in self.outlooks.values() if each.vehicle) or mission.vehicles,
+            targets=tuple(_deferred(target, opening[target.id]) if target.id in opening else target for target in left),
             fields=tuple(parcel for parcel in self._sprayed(lanes) if not is_finished(mission, parcel)),
         )
 
@@ -141,6 +151,12 @@ class Replan:
         if points[0].task or points[0].hold:
             return (*outlook.lead_in, *points)
         return (*before, joint._replace(course=points[0].course, speed=points[0].speed), *points[1:])
+
+
+def _deferred(target: Target, time: float) -> Target:
+    """One whose window closes cannot wait."""
+    opens, closes = target.window
+    return replace(target, window=(max(opens, time), closes)) if math.isinf(closes) else target
 
 
 def run_solver(mission: Mission, stop: Stop, settings: Settings, solver: str, **more: Any) -> Plan:

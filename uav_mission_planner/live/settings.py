@@ -27,8 +27,9 @@ class Settings:
     replan_interval: float = _setting(1.0, "Least seconds between replans, unless safety needs one.", (0, 3600))
     min_improvement: float = _setting(0.02, "The share by which a plan must beat the current one.", (0, 1))
     silence_timeout: float = _setting(10.0, "Seconds with no status before an aircraft is lost.", (0.1, 86_400))
+    silence_grace: float = _setting(75.0, "Seconds for which a silent aircraft may still be at work.", (0, 86_400))
     wind_threshold: float = _setting(1.0, "The shift of the filtered wind, in m/s, that is replanned.", (0.01, 100))
-    wind_time_constant: float = _setting(2.0, "Seconds over which wind is averaged; 0 takes the newest.", (0, 3600))
+    wind_time_constant: float = _setting(5.0, "Seconds over which wind is averaged; 0 takes the newest.", (0, 3600))
     separation: float = _setting(0.0, "Metres between aircraft, if the mission states none; 0 is none.", (0, 10_000))
     deviation: float = _setting(0.5, "Metres by which the line through the waypoints may cut a turn.", (0.01, 1))
 

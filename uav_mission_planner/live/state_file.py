@@ -122,7 +122,7 @@ def _restore(live: LiveMission, state: Any) -> None:
     saved = state["latest"]
     latest = saved and (saved["number"], saved["reason"], plan_from_dict(saved["plan"]), tuple(saved["tasks_done"]))
 
-    live.mission, live.wind = mission, mission.wind
+    live.mission = mission
     live.fleet = {aircraft.vehicle.id: aircraft for aircraft in fleet}
     live.done = {task for aircraft in fleet for task in aircraft.tasks_done}
     for name, value in zip(_COUNTERS, counters, strict=True):

@@ -1,15 +1,12 @@
 """The news that calls for a replan."""
 
-import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from uav_mission_planner.live import progress
 from uav_mission_planner.live.aircraft import Aircraft
-from uav_mission_planner.model.geometry import Wind
-from uav_mission_planner.model.mission import Mission
 
-MOST_GROUND_UPLOADS = 3  # failures after which a parked aircraft is no reason to take work from others
+MOST_FAILED_UPLOADS = 3  # after which a link that has recovered is no reason to send the whole fleet new routes
 
 
 class Trigger(NamedTuple):
@@ -24,7 +21,7 @@ def of_status(before: Aircraft, after: Aircraft, work_is_waiting: bool) -> Itera
     elif after.pinned and not before.pinned:
         yield Trigger(f"the upload to {name} failed", urgent=True)
     elif before.pinned and not after.pinned:
-        if after.airborne or work_is_waiting or after.failed_uploads < MOST_GROUND_UPLOADS:
+        if work_is_waiting or after.failed_uploads < MOST_FAILED_UPLOADS:
             yield Trigger(f"{name} takes uploads again")
     elif before.airborne and not after.airborne and work_is_waiting:
         yield Trigger(f"{name} landed")
@@ -40,9 +37,3 @@ def of_work(tasks: set[str], doer: Aircraft, fleet: Iterable[Aircraft]) -> Itera
     for other in fleet:
         if other is not doer and not tasks.isdisjoint(progress.targets(other.newest_path)):
             yield Trigger(f"{doer.vehicle.id} did a task of {other.vehicle.id}", urgent=True)
-
-
-def of_wind(planned: Mission, wind: Wind, threshold: float) -> Iterator[Trigger]:
-    grounds = any(planned.wind.speed < vehicle.airspeed <= wind.speed for vehicle in planned.vehicles)
-    if grounds or math.hypot(wind.east - planned.wind.east, wind.north - planned.wind.north) > threshold:
-        yield Trigger("wind shifted", urgent=grounds)
