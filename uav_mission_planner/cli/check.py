@@ -59,8 +59,8 @@ def _mission_summary(mission: Mission) -> str:
 
 def _check_plan(plan: Plan, mission: Mission, path: Path) -> None:
     """The plan's own track is verified in its own wind, and then timed again in the mission's."""
-    from uav_mission_planner import verify  # slow to import
     from uav_mission_planner.formats.other_wind import faults_in, wind_table
+    from uav_mission_planner.verify import faults  # slow to import
 
     if mission.origin != plan.mission.origin:
         raise InfeasibleError(f"{path} was planned about another origin than this mission's")
@@ -69,10 +69,10 @@ def _check_plan(plan: Plan, mission: Mission, path: Path) -> None:
     if strangers := {task for route in plan.routes for task in route.tasks} - set(mission.task_ids):
         raise InfeasibleError(f"{path} serves {', '.join(sorted(strangers))}, which this mission does not have")
     plan = replace(plan, mission=replace(mission, wind=plan.mission.wind))
-    faults = verify.faults(plan)
+    found = faults(plan)
     if mission.wind != plan.mission.wind:
         say(table(wind_table(plan, {f"In {wind_text(mission.wind)}": mission.wind})) + "\n")
-        faults += faults_in(plan, mission.wind)
-    if faults:
-        raise InfeasibleError("\n  ".join([f"{path} cannot be flown:", *faults]))
+        found += faults_in(plan, mission.wind)
+    if found:
+        raise InfeasibleError("\n  ".join([f"{path} cannot be flown:", *found]))
     say("The plan can be flown.")

@@ -22,11 +22,11 @@ def export(arguments: Namespace) -> None:
     arguments.out = arguments.out or (arguments.plan if arguments.plan.is_dir() else arguments.plan.parent)
     check_outputs(plan.mission, arguments)
 
-    from uav_mission_planner import verify
     from uav_mission_planner.formats.output import save_exports
+    from uav_mission_planner.verify import faults
 
-    if faults := verify.faults(plan):
-        raise InfeasibleError(f"{arguments.plan} cannot be flown, so it is not exported: {'; '.join(faults[:5])}")
+    if found := faults(plan):
+        raise InfeasibleError(f"{arguments.plan} cannot be flown, so it is not exported: {'; '.join(found[:5])}")
     _tell(save_exports(_contents(plan, arguments.export), arguments.out), arguments.out)
 
 

@@ -74,7 +74,8 @@ def _add_files(
     document: dict[str, Any], paths: list[Path], arguments: Namespace, folder: Path
 ) -> tuple[Position | None, Position]:
     """Returns the first home that a file states, and some position in the files."""
-    options, home = _given(arguments, _SOURCE_FLAGS) | {"columns": dict(arguments.column or ())}, None
+    options, home = _given(arguments, _SOURCE_FLAGS), None
+    options["columns"] = dict(arguments.column or ())
     example: Position = {}
     for path in paths:
         with in_file(path):

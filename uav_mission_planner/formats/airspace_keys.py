@@ -4,22 +4,10 @@ from typing import Any
 
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.formats.geometry_keys import OUTLINE, POSITION, VERTEX, localised, located
-from uav_mission_planner.formats.kinds import (
-    FLAG,
-    NUMBER,
-    TEXT,
-    WHOLE,
-    Key,
-    Many,
-    Record,
-    Row,
-    Scalar,
-    Tagged,
-    Values,
-    one_of,
-)
+from uav_mission_planner.formats.kinds import Key, Many, Record, Row, Tagged, Values, one_of
 from uav_mission_planner.formats.numerals import parse_fraction
 from uav_mission_planner.formats.reading import Reading
+from uav_mission_planner.formats.scalars import FLAG, NUMBER, TEXT, WHOLE, Scalar
 from uav_mission_planner.formats.sources import Sourced, SourcedOne
 from uav_mission_planner.model.airspace import MAX_ZONES, Rescue, Zone
 from uav_mission_planner.model.threats import Tower, Upland, Weather, wind_grade

@@ -4,19 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from uav_mission_planner.errors import InputError
-from uav_mission_planner.formats.kinds import (
-    COMPASS,
-    LATITUDE,
-    LONGITUDE,
-    NUMBER,
-    Key,
-    Many,
-    Record,
-    Schema,
-    Values,
-)
+from uav_mission_planner.formats.kinds import Key, Many, Record, Schema, Values
 from uav_mission_planner.formats.place import shown
 from uav_mission_planner.formats.reading import Reading, check_degrees
+from uav_mission_planner.formats.scalars import COMPASS, LATITUDE, LONGITUDE, NUMBER
 from uav_mission_planner.model.geodesy import Origin
 from uav_mission_planner.model.geometry import Point, Pose, Ring, Wind
 from uav_mission_planner.model.spraying import MAX_FIELD_VERTICES

@@ -2,22 +2,18 @@
 
 import dataclasses
 import logging
-import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, NamedTuple, Protocol
 
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.formats.limits import MAX_VALUES
-from uav_mission_planner.formats.numerals import parse_degrees, parse_number
 from uav_mission_planner.formats.place import PlacedError, placed, shown, spot_of, suggestion
 from uav_mission_planner.formats.reading import Reading
 from uav_mission_planner.model.checks import check_count
-from uav_mission_planner.model.geometry import from_compass, to_compass
 
 Values = dict[str, Any]
 Schema = dict[str, Any]
 
-_FLAGS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
 log = logging.getLogger(__name__)
 
@@ -28,79 +24,6 @@ class Kind(Protocol):
     def write(self, value: Any) -> Any: ...
 
     def schema(self) -> Schema: ...
-
-
-class Scalar:
-    def __init__(self, schema: Schema, read: Callable[[Any], Any], write: Callable[[Any], Any]) -> None:
-        self._schema, self._read, self._write = schema, read, write
-
-    def read(self, value: Any, reading: Reading) -> Any:
-        return self._read(value)
-
-    def write(self, value: Any) -> Any:
-        return self._write(value)
-
-    def schema(self) -> Schema:
-        return self._schema
-
-
-def _finite(value: object) -> float:
-    number = parse_number(value)
-    if not math.isfinite(number):
-        raise InputError(f"expected a finite number, not {shown(value)}")
-    return number
-
-
-def _whole(value: object) -> int:
-    number = _finite(value)
-    if not number.is_integer():
-        raise InputError(f"expected a whole number, not {shown(value)}")
-    return int(number)
-
-
-def _text(value: object) -> str:
-    if not isinstance(value, str | int | float) or isinstance(value, bool):
-        raise InputError(f"expected text, not {shown(value)}")
-    return str(value)
-
-
-def _flag(value: object) -> bool:
-    flag = _FLAGS.get(str(value).strip().lower()) if isinstance(value, str | int) else None
-    if flag is None:
-        raise InputError(f"expected true or false, not {shown(value)}")
-    return flag
-
-
-def _version(value: object) -> int:
-    if _whole(value) != 1:
-        raise InputError(f"this release reads version 1, not {shown(value)}")
-    return 1
-
-
-def choice(*names: str) -> Scalar:
-    def read(value: object) -> str:
-        word = _text(value).strip().lower()
-        if word not in names:
-            raise InputError(f"{shown(value)} is not known; {suggestion(word, names)}")
-        return word
-
-    return Scalar({"enum": list(names)}, read, str)
-
-
-NUMBER = Scalar({"type": "number"}, _finite, float)
-LIMIT = Scalar(
-    {"type": ["number", "null"]},
-    lambda value: math.inf if value is None else parse_number(value),
-    lambda value: None if value == math.inf else float(value),
-)
-WHOLE = Scalar({"type": "integer"}, _whole, int)
-TEXT = Scalar({"type": ["string", "number"]}, _text, str)
-FLAG = Scalar({"type": "boolean"}, _flag, bool)
-VERSION = Scalar({"const": 1}, _version, int)
-LATITUDE = Scalar({"type": ["number", "string"]}, lambda value: parse_degrees(value, "NS"), float)
-LONGITUDE = Scalar({"type": ["number", "string"]}, lambda value: parse_degrees(value, "EW"), float)
-# Rounding makes 170 come back as 170.
-COMPASS = Scalar({"type": "number"}, lambda value: from_compass(_finite(value)), lambda a: round(to_compass(a), 11))
 
 
 class Many:
@@ -227,7 +150,7 @@ class Record:
             try:
                 if value[name] is not None:
                     values[key.attribute or name] = key.kind.read(value[name], reading)
-                elif key.kind in (NUMBER, LIMIT):
+                elif "number" in key.kind.schema().get("type", ()):
                     log.warning("%s has no value, so it counts as left out", name)
             except InputError as error:
                 raise placed(error, spot_of(value, name), f".{name}") from None
@@ -258,12 +181,12 @@ class Tagged:
     """One of several records, named by the value of one key."""
 
     def __init__(self, tag: str, **records: Record) -> None:
-        self._tag, self._records, self._name = tag, records, choice(*records)
+        self._tag, self._records = tag, records
 
     def read(self, value: Any, reading: Reading) -> Any:
         if _mapping(value, [self._tag]).get(self._tag) is None:
             raise InputError(f"{self._tag} must be given, as one of {', '.join(self._records)}")
-        record = self._records[self._name.read(value[self._tag], reading)]
+        record = self._records[chosen(value[self._tag], self._records)]
         return record.read({name: item for name, item in value.items() if name != self._tag}, reading)
 
     def write(self, value: Any) -> Values:
@@ -276,6 +199,13 @@ class Tagged:
             option["properties"] = {self._tag: {"const": name}} | option["properties"]
             option["required"] = [self._tag, *option.get("required", ())]
         return {"anyOf": list(options.values())}
+
+
+def chosen(value: object, names: Collection[str]) -> str:
+    word = value.strip().lower() if isinstance(value, str) else ""
+    if word not in names:
+        raise InputError(f"{shown(value)} is not known; {suggestion(word, names)}")
+    return word
 
 
 def _mapping(value: Any, keys: Iterable[str]) -> Mapping[str, Any]:
@@ -302,6 +232,3 @@ def one_of(values: Values, *names: str) -> None:
     given = [name for name in names if name in values]
     if len(given) > 1:
         raise InputError(f"give {' or '.join(given)}, not both")
-
-
-WINDOW = Row(open=NUMBER, close=LIMIT)

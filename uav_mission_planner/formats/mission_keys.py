@@ -4,19 +4,9 @@ from typing import get_args
 
 from uav_mission_planner.formats.airspace_keys import AIRSPACE_KEYS, RESCUE
 from uav_mission_planner.formats.geometry_keys import ORIGIN, POSITION, WIND, localised
-from uav_mission_planner.formats.kinds import (
-    NUMBER,
-    TEXT,
-    VERSION,
-    WINDOW,
-    Key,
-    Many,
-    Record,
-    Values,
-    changed_values,
-    choice,
-)
+from uav_mission_planner.formats.kinds import Key, Many, Record, Values, changed_values
 from uav_mission_planner.formats.reading import Reading
+from uav_mission_planner.formats.scalars import NUMBER, TEXT, VERSION, WINDOW, choice
 from uav_mission_planner.formats.sources import Sourced
 from uav_mission_planner.formats.spraying_keys import FIELD, SPRAYING
 from uav_mission_planner.formats.vehicle_keys import VEHICLE

@@ -8,25 +8,12 @@ from typing import Any
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.formats.document import parse_json
 from uav_mission_planner.formats.geometry_keys import POSE
-from uav_mission_planner.formats.kinds import (
-    COMPASS,
-    FLAG,
-    NUMBER,
-    TEXT,
-    VERSION,
-    WHOLE,
-    Key,
-    Kind,
-    Many,
-    Record,
-    Scalar,
-    Values,
-    choice,
-)
+from uav_mission_planner.formats.kinds import Key, Kind, Many, Record, Values
 from uav_mission_planner.formats.limits import MAX_NESTING, MAX_UNZIPPED_SIZE, too_deep
 from uav_mission_planner.formats.mission import mission_from_dict, mission_to_dict
 from uav_mission_planner.formats.place import in_file, shown
 from uav_mission_planner.formats.reading import Reading
+from uav_mission_planner.formats.scalars import COMPASS, FLAG, NUMBER, TEXT, VERSION, WHOLE, Scalar, choice
 from uav_mission_planner.formats.text import read_text
 from uav_mission_planner.model.checks import MAX_EXTENT, MAX_TIME, check_range
 from uav_mission_planner.model.geometry import MAX_SPEED

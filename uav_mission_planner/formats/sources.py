@@ -12,10 +12,11 @@ from uav_mission_planner.formats.features import Contents, Feature, Source, Use
 from uav_mission_planner.formats.geojson import read_geojson
 from uav_mission_planner.formats.gis import GIS_SUFFIXES, read_gis
 from uav_mission_planner.formats.ground_station import WPL_HEADER, read_qgc_plan, read_wpl
-from uav_mission_planner.formats.kinds import TEXT, Key, Many, Named, Record, Schema, Values
+from uav_mission_planner.formats.kinds import Key, Many, Named, Record, Schema, Values
 from uav_mission_planner.formats.limits import MAX_FEATURES
 from uav_mission_planner.formats.place import PlacedError, in_file, listed, placed, shown, spot_of
 from uav_mission_planner.formats.reading import Reading
+from uav_mission_planner.formats.scalars import TEXT
 from uav_mission_planner.formats.table import TABLE_SUFFIXES
 from uav_mission_planner.formats.text import read_bytes, read_text
 from uav_mission_planner.model.checks import check_count

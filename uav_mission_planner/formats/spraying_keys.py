@@ -3,26 +3,10 @@
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.formats.forecast import SPEED_UNITS, TEMPERATURE_UNITS, Forecast, parse_start, read_forecast
 from uav_mission_planner.formats.geometry_keys import OUTLINE, VERTEX
-from uav_mission_planner.formats.kinds import (
-    COMPASS,
-    FLAG,
-    NUMBER,
-    TEXT,
-    WINDOW,
-    Either,
-    Key,
-    Many,
-    Record,
-    Row,
-    Scalar,
-    Tagged,
-    Values,
-    changed_values,
-    choice,
-    one_of,
-)
+from uav_mission_planner.formats.kinds import Either, Key, Many, Record, Row, Tagged, Values, changed_values, one_of
 from uav_mission_planner.formats.place import in_file
 from uav_mission_planner.formats.reading import Reading
+from uav_mission_planner.formats.scalars import COMPASS, FLAG, NUMBER, TEXT, WINDOW, Scalar, choice
 from uav_mission_planner.formats.sources import TABLE_KEYS, FileName
 from uav_mission_planner.model.spraying import (
     Field,

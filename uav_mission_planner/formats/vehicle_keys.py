@@ -4,21 +4,9 @@ import math
 
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.formats.geometry_keys import POSE, POSE_KEYS, localised
-from uav_mission_planner.formats.kinds import (
-    FLAG,
-    LIMIT,
-    NUMBER,
-    TEXT,
-    WHOLE,
-    WINDOW,
-    Either,
-    Key,
-    Record,
-    Values,
-    choice,
-    one_of,
-)
+from uav_mission_planner.formats.kinds import Either, Key, Record, Values, one_of
 from uav_mission_planner.formats.reading import Reading
+from uav_mission_planner.formats.scalars import FLAG, LIMIT, NUMBER, TEXT, WHOLE, WINDOW, choice
 from uav_mission_planner.model.checks import check_range
 from uav_mission_planner.model.geometry import MAX_SPEED, Pose
 from uav_mission_planner.model.vehicle import ROLES, Vehicle, radius_for_bank
