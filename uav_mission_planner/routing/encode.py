@@ -39,7 +39,7 @@ def encode(mission: Mission, routers: Mapping[str, Router], jobs: Sequence[Job])
     )
     sites, ways = _sites(mission, list(models.values()), profiles["orbit_period"], jobs, list(poses))
 
-    vehicle_rows, slot_rows = [], []
+    vehicle_rows, slot_rows = [], list[tuple[float, ...]]()
     for index, (vehicle, key) in enumerate(zip(vehicles, keys, strict=True)):
         sorties = min(vehicle.sortie_limit, job_count + 1)
         row = (*vehicle.window, vehicle.ground_time, profile_of[key], len(slot_rows), sorties, _first_kind(vehicle))

@@ -30,7 +30,7 @@ def plan_routes(
     """A plan for the targets and jobs, by the vehicles in `routers`, that is yet to be separated and verified."""
     if mission.targets or jobs:
         problem = encode(mission, routers, jobs)
-        warm = warm_start and warm_solution(warm_start, mission, list(routers), jobs, problem)
+        warm = warm_solution(warm_start, mission, list(routers), jobs, problem) if warm_start else None
         result = solve(problem, budget, seed, threads, warm, progress)
         routes, iterations = _routes(mission, routers, jobs, problem, result), result.iterations
     else:

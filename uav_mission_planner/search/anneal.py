@@ -41,6 +41,14 @@ def measure(search: Search) -> tuple[float, float, float, float]:
 
 
 @inner
+def _mean_finish(search: Search) -> float:
+    total = 0.0
+    for index in range(search.rules[0].vehicles):
+        total += max(search.flights[index].finish, search.vehicles[index].ready)
+    return float(total / search.rules[0].vehicles)
+
+
+@inner
 def _beats_best(search: Search, worth: float, makespan: float, total: float) -> bool:
     run = search.run[0]
     value = makespan if search.rules[0].objective == MAKESPAN else total
@@ -103,7 +111,8 @@ def anneal(search: Search, iterations: int) -> None:
     rules, run = search.rules[0], search.run[0]
     worth, makespan, _, energy = measure(search)
     for _ in range(iterations):
-        run.reach = makespan + run.reach_noise * (uniform(search) - 0.5)
+        lead = makespan - _mean_finish(search)
+        run.reach = makespan - lead * run.reach_pull * uniform(search) + run.reach_noise * (uniform(search) - 0.5)
         allowed = energy + run.temperature * exponential(search)
         feasible = _change(search) and settle(search)
         for polished in range(2 if feasible else 0):

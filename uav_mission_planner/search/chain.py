@@ -11,7 +11,8 @@ from uav_mission_planner.model.stop import Budget
 from uav_mission_planner.search import passes, tuning
 from uav_mission_planner.search.anneal import anneal
 from uav_mission_planner.search.load import fill
-from uav_mission_planner.search.problem import PROFIT, Problem, Solution
+from uav_mission_planner.search.problem import MAKESPAN, PROFIT, Problem, Solution
+from uav_mission_planner.search.sweep import sectors
 from uav_mission_planner.search.workspace import Workspace
 
 SLICE = 0.003  # seconds between looks at the clock and the cancel check
@@ -77,8 +78,11 @@ class Chain:
         missing = self._rng.permutation(space.search.unserved.array[: space.run["unserved"]])
         if problem.objective == PROFIT:
             missing = missing[np.argsort(-problem.jobs["worth"][missing], kind="stable")]
+        if problem.objective == MAKESPAN and not len(solution.jobs) and self._tuning.sweep:
+            fill(space.search, missing, sectors(problem, self._rng)[missing])
         for first in range(0, len(missing), FILL_SLICE):
-            fill(space.search, missing[first : first + FILL_SLICE], 0.0)
+            jobs = missing[first : first + FILL_SLICE]
+            fill(space.search, jobs, np.full(len(jobs), -1))
             if self._spent() >= 1 and space.run["unserved"] > len(missing) - first - FILL_SLICE // 2:
                 break  # the fleet is full, and looking further is slow
         return space.best()

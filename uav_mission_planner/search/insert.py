@@ -63,6 +63,8 @@ def _consider(search: Search, job: int, after: int, listed: int) -> int:
     worst = search.shortlist[listed - 1].score if listed == run.listing else math.inf
     if added * run.detour_weight >= worst or site.ways == 0 or route.load + site.load > limits.tank + LOAD_TOLERANCE:
         return listed
+    if (run.only >= 0 and limits.vehicle != run.only) or added > run.rate * search.jobs[job].worth:
+        return listed
     opening, room = _charges(search, link.slot)
     score = _score(search, added + opening, room)
     if run.shaken:

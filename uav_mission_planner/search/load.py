@@ -110,20 +110,21 @@ def load(search: Search, jobs: NDArray[np.int64], slots: NDArray[np.int64], ways
 
 
 @kernel
-def fill(search: Search, jobs: NDArray[np.int64], reach: float) -> None:
-    """Insert those of these jobs that are unserved and fit. Routes that end before `reach` count as short."""
+def fill(search: Search, jobs: NDArray[np.int64], vehicles: NDArray[np.int64]) -> None:
+    """Insert those of these jobs that are unserved and fit, each in its vehicle, or in any where that is -1."""
     run = search.run[0]
     blink_rate, run.blink_rate, run.shaken = run.blink_rate, 0.0, False
-    for job in jobs:
-        offer(search, job)
+    run.rate = math.inf
+    for index in range(len(jobs)):
+        offer(search, jobs[index])
         if run.pending:
-            run.reach = max(reach, measure(search)[1])
+            run.only, run.reach = vehicles[index] if run.pending == 1 else -1, measure(search)[1]
             insert_pending(search)
             if settle(search):
                 accept(search)
             else:
                 roll_back(search)
-    run.blink_rate = blink_rate
+    run.blink_rate, run.only = blink_rate, -1
     save_best(search)
 
 

@@ -1,4 +1,4 @@
-"""The ways over a target: poses to pass it on. Way 0 is always the pose in use, so a new set can only improve a plan."""
+"""The ways over a target: poses to pass it on. Way 0 is always the pose in use, so a new set cannot worsen a plan."""
 
 import math
 

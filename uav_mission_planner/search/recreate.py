@@ -55,6 +55,8 @@ def insert_pending(search: Search) -> None:
     run = search.run[0]
     for entry in range(run.pending):
         job = search.pending[entry]
+        if search.links[job].slot != UNSERVED:
+            continue
         if search.marks[job].abandoned != run.stamp and not insert(search, job) and search.jobs[job].parts > 1:
             _abandon(search, job)
         run.shaken = False
@@ -67,4 +69,9 @@ def recreate(search: Search) -> None:
     schedule_touched(search)
     _sort_pending(search)
     run.shaken = uniform(search) < run.shake_rate
+    run.rate = math.inf
+    if search.rules[0].objective == PROFIT and not search.rules[0].grouped and uniform(search) < run.greed:
+        run.rate = search.rules[0].worth_weight * 2 * uniform(search)
+        insert_pending(search)
+        run.rate = math.inf
     insert_pending(search)

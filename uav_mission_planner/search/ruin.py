@@ -92,7 +92,7 @@ def ruin(search: Search, seed: int) -> None:
                 break
     if run.unserved:
         for entry in range(run.pending if rules.objective == PROFIT else 0):
-            for rank in range(1, min(rules.neighbours, 4)):
+            for rank in range(1, min(rules.neighbours, 1 + int(run.offer_rate + uniform(search)))):
                 offer(search, search.neighbours[search.pending[entry] * rules.neighbours + rank])
         for rank in range(below(search, min(rules.neighbours, 20) + 1)):
             offer(search, search.neighbours[seed * rules.neighbours + rank])

@@ -89,7 +89,7 @@ def _fly(search: Search, slot: int, start: float, may_delay: bool) -> tuple[floa
             worth += job.worth * gathered / span
         else:
             worth += job.worth
-    return time + links[link].time, worth, -1
+    return float(time + links[link].time), worth, -1
 
 
 @inner
@@ -102,7 +102,7 @@ def _latest_launch(search: Search, slot: int, end_by: float) -> float:
         link = links[link].previous
         time -= links[link].time - duration
         if not is_job(search, link):
-            return time
+            return float(time)
         duration = duration_of(search, profile, link)
         time = search.marks[link].latest = _latest_start(search, search.jobs[link], time, duration)
 

@@ -26,6 +26,10 @@ class Tuning:
     total_share: float = 0.3  # of the total time in the energy of a makespan
     detour_weight: float = 0.5  # of a detour, against the time by which it would pass the makespan
     reach_noise: float = 2.0  # in the makespan that insertions keep under
+    reach_pull: float = 1.5  # of that makespan towards the mean route, at most
+    offer_rate: float = 3.0
+    greed: float = 0.0
+    sweep: bool = True
     worth: float = 4.0  # the energy of a job of mean worth, where profit is the objective
     polish_margin: float = 0.5  # a plan this near acceptance has its ways chosen anew
 
@@ -68,7 +72,7 @@ def apply(tuning: Tuning, space: Workspace, scale: float, temperature: float) ->
     problem, run = space.problem, space.run
     run["scale"], run["temperature"] = scale, scale * temperature
     run["smoothing"] = scale * temperature * tuning.smoothing
-    for name in ("total_share", "detour_weight", "mean_removed", "longest_string", "exchange_rate", "blink_rate"):
+    for name in ("total_share", "detour_weight", "mean_removed", "longest_string", "exchange_rate", "reach_pull", "offer_rate", "greed", "blink_rate"):
         run[name] = getattr(tuning, name)
     for name in ("reach_noise", "polish_margin", "exchange_margin"):
         run[name] = scale * getattr(tuning, name)

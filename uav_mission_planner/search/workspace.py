@@ -62,7 +62,7 @@ class Workspace:
             labels=Table.zeros(state.MAX_WINDOW * widest, np.float32),
         )
         self.rules, self.run = self.search.rules[0], self.search.run[0]
-        self.run["random"], self.run["stamp"] = seed, 1
+        self.run["random"], self.run["stamp"], self.run["only"] = seed, 1, -1
         self._set_rules(links, neighbours.shape[1])
 
     def _set_rules(self, links: int, neighbours: int) -> None:
