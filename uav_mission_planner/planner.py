@@ -44,6 +44,11 @@ def plan(
     InfeasibleError where no flyable plan was found.
     """
     check_range("planner", 1, MAX_THREADS, threads=threads)
+    if solver != "default" or options:
+        from uav_mission_planner.methods.registry import check_solver, load_method
+
+        check_solver(solver, options or {}, mission)
+        load_method(solver)
     warm_up(mission)
     budget = Budget(stop or Stop())
     return _plan(mission, budget, seed, threads or _cores(), solver, options or {}, warm_start, progress)
@@ -81,7 +86,7 @@ def _plan(
     )
     searching = budget.keep_back(min(_finishing_time(mission), budget.time_limit / 2))
     jobs: list[Job] = []
-    if solver != "default" or options:
+    if solver != "default":
         from uav_mission_planner.methods.registry import run_method
 
         draft = run_method(solver, able, searching, seed, options, progress)

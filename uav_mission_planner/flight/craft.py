@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from uav_mission_planner.compiled import inlined, inner, kernel
+from uav_mission_planner.flight.angles import arcsin, arctan
 from uav_mission_planner.model.geometry import Wind
 from uav_mission_planner.model.segment import AIR, GROUND
 from uav_mission_planner.model.vehicle import Vehicle
@@ -37,13 +38,13 @@ def ground_speed(craft: Craft, course: float) -> float:
 def heading_for(craft: Craft, course: float) -> float:
     """The heading that holds a course over the ground."""
     across = craft.wind_north * math.cos(course) - craft.wind_east * math.sin(course)
-    return course - math.asin(across / craft.airspeed)
+    return course - arcsin(across / craft.airspeed)
 
 
 @kernel
 def course_for(craft: Craft, heading: float) -> float:
     east = craft.airspeed * math.cos(heading) + craft.wind_east
-    return math.atan2(craft.airspeed * math.sin(heading) + craft.wind_north, east)
+    return arctan(craft.airspeed * math.sin(heading) + craft.wind_north, east)
 
 
 @inlined
@@ -64,7 +65,7 @@ def turning_clock(craft: Craft, course: float) -> float:
     wind = math.hypot(craft.wind_east, craft.wind_north)
     if wind == 0:
         return course / craft.airspeed
-    off_wind = course - math.atan2(craft.wind_north, craft.wind_east)
+    off_wind = course - arctan(craft.wind_north, craft.wind_east)
     elliptic = _elliptic_e(off_wind, (wind / craft.airspeed) ** 2)
     return (craft.airspeed * elliptic - wind * math.sin(off_wind)) / (craft.airspeed**2 - wind**2)
 
@@ -81,7 +82,7 @@ def _elliptic_e(angle: float, parameter: float) -> float:
             break
         # Landen's step adds atan(geometric / arithmetic * tan(angle)), on the branch nearest the angle.
         step_sin, step_cos = geometric * sin, arithmetic * cos
-        angle = 2 * angle + math.atan((step_sin * cos - step_cos * sin) / (step_cos * cos + step_sin * sin))
+        angle = 2 * angle + arctan(step_sin * cos - step_cos * sin, step_cos * cos + step_sin * sin)
         norm = math.sqrt(step_sin * step_sin + step_cos * step_cos)
         sin, cos = (sin * step_cos + cos * step_sin) / norm, (cos * step_cos - sin * step_sin) / norm
         arithmetic, geometric = (arithmetic + geometric) / 2, math.sqrt(arithmetic * geometric)

@@ -6,6 +6,7 @@ Lengths are in turn radii. Only the words that begin with a left turn are writte
 import math
 
 from uav_mission_planner.compiled import inner
+from uav_mission_planner.flight.angles import arcsin, arctan
 from uav_mission_planner.flight.craft import Craft, ground_speed, turning_clock
 from uav_mission_planner.flight.shape import LENGTH_TOLERANCE, TAU, Shape, turn_angle
 
@@ -35,12 +36,12 @@ def ground_left_words(craft: Craft, best: Shape, east: float, north: float, star
     goal_sin, goal_cos = math.sin(goal), math.cos(goal)
 
     gap = math.sqrt((east - goal_sin) ** 2 + (north + goal_cos) ** 2)
-    bearing = math.atan2(north + goal_cos, east - goal_sin) if gap > LENGTH_TOLERANCE else start
+    bearing = arctan(north + goal_cos, east - goal_sin) if gap > LENGTH_TOLERANCE else start
     best = _keep_faster(
         craft, best, Shape(0.0, start, turn_angle(bearing - start), gap, 0.0, turn_angle(goal - bearing))
     )
     if gap <= 4 + LENGTH_TOLERANCE:
-        short = 2 * math.asin(min(gap / 4, 1.0))
+        short = 2 * arcsin(min(gap / 4, 1.0))
         for middle in (short, TAU - short):
             first, last = turn_angle(bearing + middle / 2 - start), turn_angle(goal - bearing + middle / 2)
             best = _keep_faster(craft, best, Shape(0.0, start, first, 0.0, -middle, last))
@@ -48,7 +49,7 @@ def ground_left_words(craft: Craft, best: Shape, east: float, north: float, star
     square = (east + goal_sin) ** 2 + (north - goal_cos) ** 2 - 4
     if square >= -LENGTH_TOLERANCE:
         straight = math.sqrt(square) if square > 1e-13 else 0.0
-        course = math.atan2(north - goal_cos, east + goal_sin) + math.atan2(2.0, straight)
+        course = arctan(north - goal_cos, east + goal_sin) + arctan(2.0, straight)
         word = Shape(0.0, start, turn_angle(course - start), straight, 0.0, -turn_angle(course - goal))
         best = _keep_faster(craft, best, word)
     return best
@@ -60,7 +61,7 @@ def two_turns(east: float, north: float, start: float, branch: float) -> tuple[f
     square = east * east + north * north
     at_first = branch * math.acos(min(1.0, (square + 3) / (4 * math.sqrt(square))))
     at_second = branch * math.acos(max(-1.0, min(1.0, (5 - square) / 4)))
-    return turn_angle(math.atan2(north, east) - at_first + math.pi / 2 - start), turn_angle(at_second)
+    return turn_angle(arctan(north, east) - at_first + math.pi / 2 - start), turn_angle(at_second)
 
 
 @inner
@@ -71,7 +72,7 @@ def ground_left_free(craft: Craft, best: Shape, east: float, north: float, start
     if square < 1 - LENGTH_TOLERANCE:
         return best
     straight = math.sqrt(square - 1) if square > 1 + 1e-13 else 0.0
-    course = math.atan2(north, east) + math.atan2(1.0, straight)
+    course = arctan(north, east) + arctan(1.0, straight)
     best = _keep_faster(craft, best, Shape(0.0, start, turn_angle(course - start), straight, 0.0, 0.0))
     if 1 < square <= 9:
         for branch in (1.0, -1.0):

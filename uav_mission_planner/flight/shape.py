@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from uav_mission_planner.compiled import inlined
 
 TAU = 2 * math.pi
@@ -29,8 +31,8 @@ def no_shape() -> Shape:
 @inlined
 def turn_angle(angle: float) -> float:
     """An angle as a turn in [0, 2 pi)."""
-    turn = angle - TAU * math.floor(angle / TAU)
-    return 0.0 if turn > TAU - ANGLE_TOLERANCE else turn
+    turn = angle - TAU * np.floor(angle * (1 / TAU))
+    return float(turn) if 0 < turn <= TAU - ANGLE_TOLERANCE else 0.0
 
 
 @inlined

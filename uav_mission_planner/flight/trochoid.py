@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 from uav_mission_planner.compiled import inlined, inner
+from uav_mission_planner.flight.angles import arcsin, arctan
 from uav_mission_planner.flight.dubins import two_turns
 from uav_mission_planner.flight.shape import ANGLE_TOLERANCE, LENGTH_TOLERANCE, TAU, Shape, turn_angle
 
@@ -64,7 +65,7 @@ def left_straight_left(best: Shape, drift: Drift, start: float, goal: float) -> 
         if total + straight >= best.time:
             break
         east, north = _at(drift, total + straight)
-        first = turn_angle(math.atan2(north, east) - start) if straight > LENGTH_TOLERANCE else total
+        first = turn_angle(arctan(north, east) - start) if straight > LENGTH_TOLERANCE else total
         if first <= total + ANGLE_TOLERANCE:
             return Shape(total + straight, start, first, straight, 0.0, max(total - first, 0.0))
     return best
@@ -90,7 +91,7 @@ def _cross_tangent_between(best: Shape, drift: Drift, start: float, goal: float,
     turns = 1.0 if free else 2.0
     wind = math.sqrt(drift.wind_east**2 + drift.wind_north**2)
     straight, cos, sin = _tangent(drift, early, turns)
-    base = math.atan2(sin, cos)
+    base = arctan(sin, cos)
     # The tangent swings less than a circle, mostly to one side; measuring from the middle keeps the angle continuous.
     east, north = _at(drift, early)
     side = math.copysign(math.pi / 2, north * drift.wind_east - east * drift.wind_north)
@@ -111,7 +112,7 @@ def _cross_tangent_between(best: Shape, drift: Drift, start: float, goal: float,
             time += (wanted - slack) / (1 + drift.wind_east * cos + drift.wind_north * sin)
             time = min(time if low < time < high else (low + high) / 2, late)
             straight, cos, sin = _tangent(drift, time, turns)
-            heading = math.atan2(sin, cos)
+            heading = arctan(sin, cos)
             heading -= TAU * math.floor((heading - base - side) / TAU + 0.5)
             slack = time - straight - turns * heading + ends
         last = 0.0 if free else turn_angle(heading - goal)
@@ -140,7 +141,7 @@ def _three_turn_slack(drift: Drift, time: float, branch: float) -> tuple[float, 
     gap = math.sqrt(east * east + north * north)
     widening = -(east * drift.wind_east + north * drift.wind_north) / max(gap, 1e-300)
     sine = min(gap / 4, 1.0)
-    return branch * time + 4 * math.asin(sine), branch + widening / math.sqrt(max(1 - sine * sine, 1e-16))
+    return branch * time + 4 * arcsin(sine), branch + widening / math.sqrt(max(1 - sine * sine, 1e-16))
 
 
 @inner
@@ -176,9 +177,9 @@ def left_right_left(best: Shape, drift: Drift, start: float, goal: float, earlie
                 if math.isnan(root):
                     break
                 east, north = _at(drift, root)
-                short = 2 * math.asin(min(math.sqrt(east * east + north * north) / 4, 1.0))
+                short = 2 * arcsin(min(math.sqrt(east * east + north * north) / 4, 1.0))
                 middle = TAU - short if branch > 0 else short
-                first = turn_angle(math.atan2(north, east) + middle / 2 - start)
+                first = turn_angle(arctan(north, east) + middle / 2 - start)
                 if root < best.time and first + middle <= root + ANGLE_TOLERANCE:
                     best = Shape(root, start, first, 0.0, -middle, max(root - first - middle, 0.0))
                 wanted -= TAU
@@ -236,6 +237,7 @@ def air_words(goal_drift: Drift, start: float, goal: float) -> Shape:
     bound = start if free else goal
     goal_sin, goal_cos = math.sin(bound), math.cos(bound)
     best, best_side = Shape(math.inf, 0.0, 0.0, 0.0, 0.0, 0.0), 1.0
+    circled = math.inf  # when the goal is first inside a turning circle; until then LS or RS is fastest (theorem 2)
     for word in range(3):
         for side in (1.0, -1.0):
             centre_east, centre_north, before = east + side * start_sin, side * north - start_cos, best.time
@@ -244,12 +246,15 @@ def air_words(goal_drift: Drift, start: float, goal: float) -> Shape:
             opposed = Drift(
                 centre_east + reach * side * goal_sin, centre_north - reach * goal_cos, wind_east, side * wind_north
             )
+            if word == 0 and free:
+                opens, closes = _within(opposed, 1 + 1e-6)
+                circled = min(circled, opens if closes >= 0 else math.inf)
             if word == 0:
                 best = left_straight_left(best, alike, side * start, side * bound)
             elif word == 1:
                 best = left_straight_right(best, opposed, side * start, side * goal, earliest)
             elif free:
-                best = left_right(best, opposed, side * start, earliest)
+                best = left_right(best, opposed, side * start, earliest) if circled < best.time else best
             else:
                 best = left_right_left(best, alike, side * start, side * goal, earliest)
             best_side = side if best.time < before else best_side

@@ -62,3 +62,12 @@ class Mission:
     @cached_property
     def target_by_id(self) -> dict[str, Target]:
         return {target.id: target for target in self.targets}
+
+    def route_limit(self, vehicle: Vehicle, sortie: int) -> float:
+        """The longest route that keeps the reserve in any wind within the uncertainty.
+
+        No ground speed falls by a larger share than the one dead against the wind, so this holds for every track.
+        """
+        upwind = vehicle.airspeed - self.wind.speed
+        share = (upwind - self.wind_uncertainty) / upwind if upwind > self.wind_uncertainty else 0.0
+        return vehicle.usable_endurance(sortie) * share if share else 0.0

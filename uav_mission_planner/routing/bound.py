@@ -71,7 +71,9 @@ def _columns(targets: list[Target]) -> tuple[Floats, Floats]:
 def _farthest_target(targets: list[Target], fleet: list[Vehicle], wind: Wind) -> float:
     points, radii = _columns(targets)
     opens, service = np.array([(target.window[0], target.service_time) for target in targets]).T
-    alone = [np.add(*_approaches(points, radii, vehicle, vehicle.airspeed, wind)) + vehicle.window[0] for vehicle in fleet]
+    alone = [
+        np.add(*_approaches(points, radii, vehicle, vehicle.airspeed, wind)) + vehicle.window[0] for vehicle in fleet
+    ]
     return float((np.maximum(np.min(alone, axis=0), opens) + service).max())
 
 

@@ -16,7 +16,6 @@ from uav_mission_planner.model.geometry import Pose
 from uav_mission_planner.model.job import Job
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.vehicle import Vehicle
-from uav_mission_planner.routing.fleet import route_limit
 from uav_mission_planner.search import problem as arrays
 from uav_mission_planner.search.problem import Problem
 
@@ -45,7 +44,7 @@ def encode(mission: Mission, routers: Mapping[str, Router], jobs: Sequence[Job])
         row = (*vehicle.window, vehicle.ground_time, profile_of[key], len(slot_rows), sorties, _first_kind(vehicle))
         vehicle_rows.append(row)
         for sortie in range(sorties):
-            limit = min(route_limit(mission, vehicle, sortie), arrays.LONGEST_ROUTE)
+            limit = min(mission.route_limit(vehicle, sortie), arrays.LONGEST_ROUTE)
             ends = stop_of[vehicle.start_of(sortie)], stop_of[vehicle.end_pose]
             slot_rows.append((limit, vehicle.usable_tank(sortie), index, *ends))
 

@@ -14,13 +14,7 @@ class Fleet(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def route_limit(mission: Mission, vehicle: Vehicle, sortie: int) -> float:
-    """The longest route that keeps the reserve in any wind within the mission's uncertainty.
-
-    No ground speed falls by a larger share than the one dead against the wind, so this holds for every track.
-    """
-    upwind = vehicle.airspeed - mission.wind.speed
-    return vehicle.usable_endurance(sortie) * (upwind - mission.wind_uncertainty) / upwind
+route_limit = Mission.route_limit
 
 
 def muster(mission: Mission) -> Fleet:
@@ -54,8 +48,8 @@ def _way_home(mission: Mission, vehicle: Vehicle, router: Router) -> tuple[str |
     if leg is None:
         zone = end and (router.obstacle(start.x, start.y, start.z) or router.obstacle(end.x, end.y, end.z))
         return f"{zone or 'the airspace'} leaves no way from its start to its end", None
-    time, limit = sum(segment.duration for segment in leg), route_limit(mission, vehicle, 0)
-    if time <= limit or (not vehicle.airborne and route_limit(mission, vehicle, 1) > 0 and vehicle.sortie_limit > 1):
+    time, limit = sum(segment.duration for segment in leg), mission.route_limit(vehicle, 0)
+    if time <= limit or (not vehicle.airborne and mission.route_limit(vehicle, 1) > 0 and vehicle.sortie_limit > 1):
         return None, None
     if not vehicle.airborne:
         return f"it needs {time:.0f} s to reach its end, and its endurance less reserve leaves {limit:.0f} s", None

@@ -12,7 +12,6 @@ from uav_mission_planner.model.job import Job, Way
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
-from uav_mission_planner.routing.fleet import route_limit
 
 NO_ROOM = "the fleet has no endurance or time left for it beside the other tasks"
 NO_VEHICLE = "no vehicle can fly it"
@@ -69,7 +68,7 @@ def _alone(mission: Mission, vehicle: Vehicle, router: Router, way: Way, windows
         done = min((time for time, (_, closes) in zip(ends, windows, strict=True) if time <= closes), default=math.inf)
         if way.load > vehicle.usable_tank(sortie):
             reasons.append(TANK)
-        elif out + way.duration + back > route_limit(mission, vehicle, sortie):
+        elif out + way.duration + back > mission.route_limit(vehicle, sortie):
             reasons.append(ENDURANCE)
         else:
             reasons.append(NO_ROOM if math.isfinite(done) and done + back <= deadline else WINDOW)

@@ -22,12 +22,14 @@ def rehearsal(feature: str) -> Mission:
     wing = Vehicle("wing", 15.0, Pose(0.0, 0.0, 50.0, 0.0), 30.0, swath=20.0, role="delivery")
     targets = (Target("east", 600.0, 0.0, service_time=1.0), Target("west", -600.0, 0.0))
     mission = Mission((wing, replace(wing, id="other")), targets, wind=Wind(2.0, 1.0))
+    hill = Upland("hill", -300.0, 0.0, 80.0, 100.0)
     if feature == "separation":
         return replace(mission, airspace=Airspace(separation=10.0))
     if feature == "airspace":
-        mast, hill = Zone("mast", center=(300.0, 0.0), radius=50.0), Upland("hill", -300.0, 0.0, 80.0, 100.0)
-        return replace(mission, airspace=Airspace((mast,), threats=(hill,)))
+        mast = Zone("mast", center=(300.0, 0.0), radius=50.0)
+        caught = replace(wing, id="caught", start=Pose(300.0, 0.0, 50.0, 0.0), end=wing.start, airborne=True)
+        return replace(mission, vehicles=(wing, caught), airspace=Airspace((mast,), threats=(hill,)))
     if feature == "fields":
         boundary = ((0.0, 100.0), (200.0, 100.0), (200.0, 160.0), (60.0, 160.0), (60.0, 260.0), (0.0, 260.0))
         return replace(mission, targets=(), fields=(Field("plot", (Patch(boundary),)),))
-    return replace(mission, rescue=Rescue()) if feature == "rescue" else mission
+    return replace(mission, rescue=Rescue(), airspace=Airspace(threats=(hill,))) if feature == "rescue" else mission

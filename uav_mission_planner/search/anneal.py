@@ -113,6 +113,7 @@ def anneal(search: Search, iterations: int) -> None:
     for _ in range(iterations):
         lead = makespan - _mean_finish(search)
         run.reach = makespan - lead * run.reach_pull * uniform(search) + run.reach_noise * (uniform(search) - 0.5)
+        run.detour_weight = run.most_detour_weight * max(uniform(search) ** 2, 0.02)
         allowed = energy + run.temperature * exponential(search)
         feasible = _change(search) and settle(search)
         for polished in range(2 if feasible else 0):

@@ -9,14 +9,12 @@ from numpy.typing import NDArray
 
 from uav_mission_planner.model.stop import Budget
 from uav_mission_planner.search import passes, tuning
-from uav_mission_planner.search.anneal import anneal
-from uav_mission_planner.search.load import fill
 from uav_mission_planner.search.problem import MAKESPAN, PROFIT, Problem, Solution
 from uav_mission_planner.search.sweep import sectors
 from uav_mission_planner.search.workspace import Workspace
 
 SLICE = 0.003  # seconds between looks at the clock and the cancel check
-FIXED_SLICE = 50  # iterations between them where the result must not depend on the clock
+FIXED_SLICE = 200  # iterations between them where the result must not depend on the clock
 FILL_SLICE = 200  # jobs
 REFINE_SECONDS = 1.2e-4  # a job; a first guess, replaced by measurement
 FINEST_STEP = 0.004  # radians
@@ -79,10 +77,10 @@ class Chain:
         if problem.objective == PROFIT:
             missing = missing[np.argsort(-problem.jobs["worth"][missing], kind="stable")]
         if problem.objective == MAKESPAN and not len(solution.jobs) and self._tuning.sweep:
-            fill(space.search, missing, sectors(problem, self._rng)[missing])
+            space.fill(missing, sectors(problem, self._rng)[missing])
         for first in range(0, len(missing), FILL_SLICE):
             jobs = missing[first : first + FILL_SLICE]
-            fill(space.search, jobs, np.full(len(jobs), -1))
+            space.fill(jobs, np.full(len(jobs), -1))
             if self._spent() >= 1 and space.run["unserved"] > len(missing) - first - FILL_SLICE // 2:
                 break  # the fleet is full, and looking further is slow
         return space.best()
@@ -92,16 +90,17 @@ class Chain:
         settings, counted = self._tuning, self._budget.iterations
         begun, before, size = self._spent(), self.iterations, 8
         cycle = settings.cycle * max(len(self._problem.jobs), 8) ** 2
+        tuning.apply(settings, self.space, self._scale)
         while (spent := self._spent()) < until:
             done = self.iterations - before
             expected = done * (until - begun) / (spent - begun) if done and spent > begun else 0.0
             progress = (spent - begun) / (until - begun) * max(1, int(expected / cycle))
             if progress >= 1:
                 break
-            tuning.apply(settings, self.space, self._scale, heat * (settings.cold / heat) ** progress)
+            tuning.set_temperature(settings, self.space, self._scale * heat * (settings.cold / heat) ** progress)
             size = size if counted is None else min(FIXED_SLICE, counted - self.iterations)
             started = time.perf_counter()
-            anneal(self.space.search, size)
+            self.space.anneal(size)
             self.iterations += size
             size = max(1, min(2 * size, math.ceil(size * SLICE / (time.perf_counter() - started))))
             self._report()

@@ -26,9 +26,9 @@ RULES = record(
 )
 RUN = record(
     # The first two lines of floats and the first of integers are settings, which `tuning` explains.
-    "scale temperature smoothing total_share detour_weight reach_noise reach_pull offer_rate greed mean_removed longest_string "
+    "scale temperature smoothing total_share most_detour_weight reach_noise reach_pull offer_rate greed mean_removed longest_string "
     "exchange_rate exchange_margin imbalance blink_rate shake_rate polish_margin "
-    "reach rate best_loss best_value best_total",
+    "reach rate detour_weight best_loss best_value best_total",
     "near_positions shortlist thorough "
     "only random stamp scan listing shaken pending unserved at_best "
     "touched_links touched_slots touched_vehicles cached_blocks cache_slots",

@@ -23,8 +23,8 @@ class Tuning:
     courses: int = 16
 
     smoothing: float = 1.0  # of the soft makespan, as a multiple of the temperature
-    total_share: float = 0.3  # of the total time in the energy of a makespan
-    detour_weight: float = 0.5  # of a detour, against the time by which it would pass the makespan
+    total_share: float = 0.08  # of the total time in the energy of a makespan
+    most_detour_weight: float = 0.6  # of a detour, against the time by which it would pass the makespan
     reach_noise: float = 2.0  # in the makespan that insertions keep under
     reach_pull: float = 1.5  # of that makespan towards the mean route, at most
     offer_rate: float = 3.0
@@ -68,11 +68,25 @@ def typical_leg(problem: Problem, neighbours: NDArray[np.int64]) -> float:
     return float(max(gaps.mean() if gaps.size else 0.0, problem.profiles["tightest"].mean(), 1e-3) / speed)
 
 
-def apply(tuning: Tuning, space: Workspace, scale: float, temperature: float) -> None:
+def set_temperature(tuning: Tuning, space: Workspace, seconds: float) -> None:
+    space.run["temperature"], space.run["smoothing"] = seconds, seconds * tuning.smoothing
+
+
+def apply(tuning: Tuning, space: Workspace, scale: float) -> None:
     problem, run = space.problem, space.run
-    run["scale"], run["temperature"] = scale, scale * temperature
-    run["smoothing"] = scale * temperature * tuning.smoothing
-    for name in ("total_share", "detour_weight", "mean_removed", "longest_string", "exchange_rate", "reach_pull", "offer_rate", "greed", "blink_rate"):
+    run["scale"] = scale
+    set_temperature(tuning, space, scale * tuning.cold)
+    for name in (
+        "total_share",
+        "most_detour_weight",
+        "mean_removed",
+        "longest_string",
+        "exchange_rate",
+        "reach_pull",
+        "offer_rate",
+        "greed",
+        "blink_rate",
+    ):
         run[name] = getattr(tuning, name)
     for name in ("reach_noise", "polish_margin", "exchange_margin"):
         run[name] = scale * getattr(tuning, name)
@@ -84,6 +98,6 @@ def apply(tuning: Tuning, space: Workspace, scale: float, temperature: float) ->
 
 def apply_thorough(tuning: Tuning, space: Workspace, scale: float) -> None:
     """For placing jobs once and for all: a job is left out only after every position was looked at."""
-    apply(tuning, space, scale, tuning.cold)
-    space.run["thorough"] = True
+    apply(tuning, space, scale)
+    space.run["thorough"], space.run["detour_weight"] = True, tuning.most_detour_weight
     space.run["shortlist"] = min(2 * tuning.shortlist, MAX_SHORTLIST)

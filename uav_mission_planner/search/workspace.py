@@ -1,11 +1,14 @@
 """One thread's arrays, and the operations that Python runs on them."""
 
 import math
+from typing import Any
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from uav_mission_planner.search import load, state
+from uav_mission_planner.search.anneal import anneal
 from uav_mission_planner.search.passes import Passes
 from uav_mission_planner.search.problem import WAY, Problem, Solution
 from uav_mission_planner.search.state import Search
@@ -13,6 +16,8 @@ from uav_mission_planner.search.table import LANES, Table
 
 CACHE_CELLS = 2**24  # 64 MB a thread, touched only as it fills
 MAX_CACHE_SLOTS = 2**19
+
+_entry_points: dict[Any, Any] = {}
 
 
 class Workspace:
@@ -97,10 +102,22 @@ class Workspace:
 
     def load(self, solution: Solution) -> None:
         """Continue from a solution, whose passes must be way 0 of those in use."""
-        load.load(self.search, solution.jobs, solution.slots, solution.ways)
+        self._call(load.load, solution.jobs, solution.slots, solution.ways)
+
+    def fill(self, jobs: NDArray[np.int64], vehicles: NDArray[np.int64]) -> None:
+        self._call(load.fill, jobs, vehicles)
+
+    def anneal(self, iterations: int) -> None:
+        self._call(anneal, iterations)
+
+    def _call(self, kernel: Any, *arguments: Any) -> Any:
+        """The types never change, and numba takes longer to work them out than a slice of the search takes."""
+        if kernel not in _entry_points:
+            _entry_points[kernel] = kernel.compile(tuple(map(numba.typeof, (self.search, *arguments))))
+        return _entry_points[kernel](self.search, *arguments)
 
     def best(self) -> Solution:
-        jobs, slots, ways = load.best_visits(self.search)
+        jobs, slots, ways = self._call(load.best_visits)
         is_target = jobs < self.problem.targets
         passes = self._passes[:, 0].copy()
         passes[jobs[is_target]] = self._passes[jobs[is_target], ways[is_target]]

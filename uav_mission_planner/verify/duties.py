@@ -9,7 +9,6 @@ import numpy as np
 from uav_mission_planner.flight.track import sample_at
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Route
-from uav_mission_planner.routing.fleet import route_limit
 from uav_mission_planner.verify.motion import POSITION_TOLERANCE, label
 
 TIME_TOLERANCE = 1e-3  # seconds
@@ -29,7 +28,7 @@ def _sortie_faults(mission: Mission, route: Route, previous: Route | None) -> It
     vehicle = mission.vehicle_by_id[route.vehicle]
     ready, deadline = vehicle.window
     in_the_air = vehicle.airborne and route.sortie == 0
-    limit = route_limit(mission, vehicle, route.sortie)
+    limit = mission.route_limit(vehicle, route.sortie)
     if in_the_air and not route.visits:  # on the way home the reserve may be spent
         limit, deadline = vehicle.usable_endurance(0) + vehicle.reserve + vehicle.landing_time, math.inf
     if route.duration > limit + TIME_TOLERANCE:
