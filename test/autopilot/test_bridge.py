@@ -62,7 +62,7 @@ def test_a_replan_in_flight_uploads_the_remainder_and_serves_each_target_once(fl
 def test_a_replan_during_the_take_off_keeps_its_circuit(fly, make_plan, plane):
     flight = fly(make_plan(plane))
     flight.until(lambda: flight.status and flight.status.taking_off)
-    flight.order(flight.orders.waypoints, airborne=False)
+    flight.order(flight.orders.waypoints[:-3], airborne=False)
     flight.until(lambda: flight.status.revision == 2)
     assert flight.status.taking_off
     flight.until(lambda: not flight.status.taking_off)
@@ -76,6 +76,14 @@ def test_a_state_file_from_an_earlier_mission_credits_nothing(fly, make_plan, co
     flight.start_bridge()
     flight.run(3)
     assert flight.done == ()
+
+
+def test_a_revision_that_changes_nothing_for_this_aircraft_is_not_uploaded(fly, make_plan, plane):
+    flight = fly(make_plan(plane))
+    flight.until(lambda: "t0" in flight.done)
+    flight.order(flight.orders.waypoints)
+    flight.run(1)
+    assert (flight.status.revision, flight.craft.store.uploads, flight.bridge.is_uploading) == (2, 1, False)
 
 
 def test_an_upload_that_outlasts_the_handover_joins_the_new_route_further_on(fly, make_plan, plane):
@@ -230,8 +238,9 @@ def test_withdrawn_orders_send_it_home_or_clear_its_mission(fly, make_plan, plan
 def test_sprays_the_lanes_and_nothing_else_through_a_replan(request, fly, make_plan, kind, autopilot):
     flight = fly(make_plan(replace(request.getfixturevalue(kind), swath=12.0, tank=20.0), [], LANES), autopilot)
     flight.until(lambda: flight.status and flight.status.tank_level and flight.status.tank_level < 19)
-    flight.order(flight.orders.waypoints)
+    flight.order((*flight.orders.waypoints[:-1], flight.orders.waypoints[-1]._replace(y=10.0)))
     flight.until(lambda: flight.status.landing)
+    assert flight.craft.store.uploads == 2
     assert flight.status.revision == 2
     assert flight.sprayed() == pytest.approx(np.array(LANES), abs=4)
     assert np.array([(*lane.start, *lane.end) for lane in flight.status.lanes_done]) == pytest.approx(np.array(LANES))

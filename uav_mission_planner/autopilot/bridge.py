@@ -25,6 +25,7 @@ from uav_mission_planner.live.status import Fix, Status
 from uav_mission_planner.model.geometry import Pose
 
 SAME_START = 1e-3  # s
+ANSWER_TIME = 4.0  # s in which the planner answers news
 REST_TIME = 0.9  # s disarmed before a flight is over, so that one late heartbeat does not end it
 
 
@@ -47,7 +48,7 @@ class Bridge:
         memory = self._journal.load()
         self._record, self._onboard = memory.record, memory.onboard
         self._reboots = 0
-        self._last_active = -math.inf
+        self._last_active = self._last_absent = -math.inf
         self._telemetry = Telemetry(settings.system)
         self._commands = Commands(link, self._telemetry)
         self._launcher = Launcher(self._commands, self._telemetry)
@@ -81,7 +82,10 @@ class Bridge:
         self._commands.keep_in_touch(now)
         if self._orders and self._sighting:
             self._courier.step(self._sighting, now)
-            if self._telemetry.is_fresh(now):
+            is_fresh = self._telemetry.is_fresh(now)
+            if not is_fresh or self._why_unavailable():
+                self._last_absent = now
+            if is_fresh:
                 self._act(self._orders, self._sighting, now)
             self._save()
 
@@ -138,7 +142,7 @@ class Bridge:
         if not telemetry.airborne:
             grounded = self._record.interrupted and self._settings.launch
             return "its last flight was broken off, so it is not launched again" if grounded else ""
-        if not telemetry.in_mission_mode:
+        if telemetry.is_overridden:
             return "a pilot or a failsafe has control"
         return fault.value if fault is Fault.REPLACED or fault is Fault.MOVED else ""
 
@@ -220,7 +224,9 @@ class Bridge:
             if (state := flying.sprayer_state(sighting)) is not None:
                 self._commands.set_sprayer(telemetry.airframe, state, now)
         on_its_way = self._launcher.launched or self._launcher.is_awaiting_effect or self._record.has_flown
-        if telemetry.airborne or not on_its_way:
+        # Orders to go home that were issued in its absence are about to be replaced.
+        awaits_orders = not orders.waypoints and abs(now - self._last_absent) < ANSWER_TIME
+        if (telemetry.in_mission_mode and not awaits_orders) if telemetry.airborne else not on_its_way:
             self._keeper.keep(orders, self._record, sighting, now)
         may_launch = self._settings.launch and not self._record.interrupted and self._keeper.is_ready(orders)
         if may_launch and flying and now >= dispatch.launch_time(orders, flying, self._record):

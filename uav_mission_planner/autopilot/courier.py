@@ -37,6 +37,7 @@ class Courier:
         self._began = 0.0  # on the autopilot's clock
         self._failed = -math.inf
         self._pause = 0.0
+        self._dropped = False  # never twice running, or a flood of orders would let none through
 
     @property
     def busy(self) -> bool:
@@ -51,8 +52,12 @@ class Courier:
         return not self.busy and abs(last_report - self._failed) >= self._pause
 
     def hurry(self) -> None:
-        """New orders need not wait out a refusal of the old."""
+        """New orders need not wait out a refusal of the old, nor an upload that has only begun."""
         self._pause = min(self._pause, RETRY_PAUSE)
+        upload, atomic = self._upload, not self._onboard.scrambled
+        if upload and self._progress and atomic and not (upload.is_half_done or self._dropped):
+            self.abandon()
+            self._dropped = True
 
     def doubt_fences(self) -> None:
         if self.held_fences:
@@ -115,6 +120,7 @@ class Courier:
             if not upload.finished:
                 return
         self._upload = self._progress = None
+        self._dropped = False
         if upload.kind == mavlink.MAV_MISSION_TYPE_FENCE:
             self._end_fences(upload, now)
         elif progress and (taken or upload.accepted):

@@ -94,7 +94,8 @@ def _summary(memory: Memory) -> object:
     onboard, flying = memory.onboard, memory.onboard.flying
     return (
         tuple(vars(memory.record).values()),
-        flying and (flying.anchor.uptime // INTERVAL, flying.item_count, flying.confirmed, flying.outdated),
+        flying
+        and (flying.anchor.uptime // INTERVAL, flying.item_count, flying.revision, flying.confirmed, flying.outdated),
         (onboard.pending is None, onboard.scrambled, onboard.fault),
         (len(onboard.ledger.targets), len(onboard.ledger.lanes), len(memory.fences)),
     )

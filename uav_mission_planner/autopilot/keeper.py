@@ -123,8 +123,12 @@ class Keeper:
             courier.wanted_fences = kept
             if courier.owes_fences:
                 return
+        flying = onboard.flying
+        sortie = route[0].sortie if route else flying.sortie if flying else 0
+        if telemetry.airborne and flying and onboard.is_sound and flying.continues_as(itinerary, onboard.ledger):
+            flying.revision, flying.sortie, courier.wanted_fences, courier.problem = orders.revision, sortie, fences, ""
+            return
         items, after = encode(itinerary, vehicle, origin, self._padding(itinerary, orders, origin, report, sighting))
-        sortie = route[0].sortie if route else onboard.flying.sortie if onboard.flying else 0
         top_speed = vehicle.airspeed + max(mission.wind.speed, vehicle.airspeed / 2)
         progress = Progress(itinerary, after, orders.revision, sortie, top_speed, sighting)
         courier.send_mission(telemetry.address, items, progress, fences, now)

@@ -19,7 +19,7 @@ ITEMS_AT_ONCE = 3  # that an autopilot may pass as soon as it is set to the firs
 
 class Fault(Enum):
     REPLACED = "someone else has replaced or cleared the autopilot's mission"
-    MOVED = "someone else has changed the autopilot's current item"
+    MOVED = "someone else has made the autopilot skip tasks"
     INVALID = "the autopilot took the mission but calls it invalid: see its landing angle, fence and home position"
 
 
@@ -97,8 +97,10 @@ class Onboard:
             self._doubts.clear()  # a return jumps to the landing, past tasks that it has not served
         elif flying.can_be_at(goal, now):
             self._believe(flying, goal, now)
-        else:
+        elif goal > flying.goal:
             self._doubt(Fault.MOVED, report)
+        elif self._persists(report):  # it has gone back, which skips nothing
+            self._believe(flying, goal, now)
 
     def item_to_set(self, report: MissionReport, now: Sighting, airborne: bool) -> int | None:
         """The aircraft has moved on during an upload, and ArduPilot keeps its old item until it is told."""
@@ -132,9 +134,12 @@ class Onboard:
         self._doubts.clear()
         flying.move_to(goal, now, self.ledger)
 
-    def _doubt(self, fault: Fault, report: MissionReport) -> None:
+    def _persists(self, report: MissionReport) -> bool:
         self._doubts[DOUBT_REPORTS:] = [report.heard]
-        if len(self._doubts) >= DOUBT_REPORTS and abs(report.heard - self._doubts[0]) >= DOUBT_TIME:
+        return len(self._doubts) >= DOUBT_REPORTS and abs(report.heard - self._doubts[0]) >= DOUBT_TIME
+
+    def _doubt(self, fault: Fault, report: MissionReport) -> None:
+        if self._persists(report):
             if self._rebooted:
                 self.forget()
             else:

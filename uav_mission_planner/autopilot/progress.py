@@ -6,17 +6,21 @@ flown to is not believed: it is a late packet, or someone has skipped items whos
 
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from uav_mission_planner.autopilot.itinerary import Itinerary
 from uav_mission_planner.autopilot.ledger import Ledger
 from uav_mission_planner.autopilot.locating import Place, advance, locate, share_along
+from uav_mission_planner.flight.waypoints import Waypoint
 from uav_mission_planner.model.geometry import Pose
 
 SPEED_ALLOWANCE = 1.5  # over the top ground speed, for corners cut and gusts
 REACH_SLACK = 30.0  # m, for early switching and the age of the last position
 LOOK_AHEAD = 0.7  # s: the item that is set must still be ahead when the message arrives
+SAME_TRACK = 1.0  # m
 LEGS_BEHIND = 8  # that the aircraft may be on, when they are shorter than the switch distance
 PLANE_TOLERANCE, COPTER_TOLERANCE = 15.0, 3.0  # m from a track within which an aircraft is on it
 
@@ -29,6 +33,15 @@ class Sighting(NamedTuple):
 
 def track_tolerance(multicopter: bool) -> float:
     return COPTER_TOLERANCE if multicopter else PLANE_TOLERANCE
+
+
+def _work(points: Sequence[Waypoint]) -> list[tuple[object, ...]]:
+    """Each target and hold, and the end of each lane, in order."""
+    return [
+        (point.target, round(point.hold), *map(round, point.position))
+        for before, point in pairwise(points)
+        if point.target or point.hold or (before.spraying and not point.spraying)
+    ]
 
 
 @dataclass
@@ -101,6 +114,24 @@ class Progress:
                 share = 1.0 if passed else share_along(points[end - 1], points[end], pose)
                 if end < self.goal or self.itinerary.sprayer[end - 1]:
                     ledger.credit(points[end - 1], points[end], share)
+
+    def continues_as(self, other: Itinerary, ledger: Ledger) -> bool:
+        """Whether what is left of it is the same work, on the same track, as an itinerary that starts from here."""
+        import shapely  # slow to import, and not needed before the first replan
+
+        if self.itinerary.continues or other.continues:
+            return False
+        ours, theirs = self.itinerary.points[self.goal - 1 :], other.points
+        if _work(ledger.remainder(ours)[0]) != _work(ledger.remainder(theirs)[0]):
+            return False
+        line = shapely.LineString([point[:2] for point in self.itinerary.points[max(self.goal - LEGS_BEHIND, 0) :]])
+        other_line = shapely.LineString([point[:2] for point in theirs])
+        strays = (
+            shapely.distance(line, shapely.points([point[:2] for point in theirs])).max(),
+            shapely.distance(other_line, shapely.points([point[:2] for point in ours[1:]])).max(),
+            abs(max(point.z for point in ours[1:]) - max(point.z for point in theirs[1:])),
+        )
+        return bool(max(strays) < SAME_TRACK)
 
     def sprayer_state(self, now: Sighting) -> bool | None:
         """What the sprayer should be doing. None while a command could arrive after the next switch, and undo it."""

@@ -70,6 +70,7 @@ class Telemetry:
         self.unsupported = ""
         self.armed = False
         self.in_mission_mode = False
+        self.is_overridden = False  # by a heartbeat in flight: one from before the launch says nothing
         self.position: Position | None = None
         self.mission: MissionReport | None = None
         self.battery: float | None = None  # the share that is left
@@ -102,6 +103,7 @@ class Telemetry:
         if name == "HEARTBEAT":
             self.armed = bool(message.base_mode & mavlink.MAV_MODE_FLAG_SAFETY_ARMED)
             self.in_mission_mode = message.custom_mode == mission_mode(self.airframe)
+            self.is_overridden = self.airborne and not self.in_mission_mode
         elif name == "GLOBAL_POSITION_INT":
             self._hear_position(message, now)
         elif name == "MISSION_CURRENT":

@@ -47,6 +47,7 @@ class Upload:
         self._items = items
         self._current = current
         self._sent = 0  # how many items have been asked for
+        self._offered = 0  # and how many have gone out
         self._progress_time = now
         self._round_trip = math.inf  # the shortest so far
         self._send_latest(now)
@@ -59,9 +60,13 @@ class Upload:
     def all_sent(self) -> bool:
         return self._sent == len(self._items)
 
+    @property
+    def is_half_done(self) -> bool:
+        return 2 * self._sent >= len(self._items)
+
     def completes(self, message: Message) -> bool:
         """Whether answering this message would hand over the last item, after which there is no going back."""
-        return self._is_request(message) and message.seq == self._sent == len(self._items) - 1
+        return self._is_request(message) and self._sent <= message.seq == len(self._items) - 1 <= self._offered
 
     def handle(self, message: Message, now: float) -> None:
         if self.finished:
@@ -86,6 +91,10 @@ class Upload:
             self.cancel(f"the autopilot stopped answering after {self._sent} of {len(self._items)} items")
         elif abs(now - self._send_time) >= self._patience:
             self._send_latest(now)
+            # It may be the request for the next item that was lost. The last is only ever sent on request.
+            if 0 < self._sent < len(self._items) - 1:
+                self._link.send(self._item_message(self._sent))
+                self._offered = self._sent + 1
 
     def cancel(self, reason: str) -> None:
         self.error = reason
@@ -103,10 +112,10 @@ class Upload:
     def _answer(self, seq: int, now: float) -> None:
         if seq < self._sent:
             self._link.send(self._item_message(seq))
-        elif seq == self._sent < len(self._items):
-            if self._sent:
+        elif seq <= self._offered and seq < len(self._items):
+            if 0 < self._sent == self._offered:
                 self._round_trip = min(self._round_trip, abs(now - self._progress_time))
-            self._sent += 1
+            self._sent = self._offered = seq + 1
             self._progress_time = now
             self._send_latest(now)
         elif not self._sent:
