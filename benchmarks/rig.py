@@ -1,7 +1,6 @@
 """The planner as a process of its own, and a node to talk to it over DDS on loopback. Tests use it too."""
 
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -20,17 +19,11 @@ from uav_mission_planner import msg
 from uav_mission_planner.formats.mission import mission_to_dict
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.ros.frames import header, to_seconds
+from uav_mission_planner.ros.processes import isolate
 from uav_mission_planner.ros.topics import LATCHED, REPORTS
 
 ROOT = Path(__file__).parent.parent
 PATIENCE = 120.0  # seconds; only a failure waits this long
-
-
-def isolate() -> None:
-    """Keep this process and its children on loopback, in a domain that is unlikely to be shared."""
-    os.environ.update(ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST", ROS_DOMAIN_ID=str(1 + os.getpid() % 100))
-    if os.environ.get("ROS_DISTRO") == "humble":
-        os.environ["ROS_LOCALHOST_ONLY"] = "1"
 
 
 class Rig:

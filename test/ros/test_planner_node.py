@@ -25,7 +25,7 @@ from rclpy.parameter import Parameter
 from uav_mission_planner.action import PlanMission
 from visualization_msgs.msg import MarkerArray
 
-from benchmarks.rig import ROOT, Rig, isolate
+from benchmarks.rig import ROOT, Rig
 from uav_mission_planner import msg
 from uav_mission_planner.formats.mission import load_mission, mission_to_dict
 from uav_mission_planner.formats.output import save_plan
@@ -39,6 +39,7 @@ from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.ros import parameters
 from uav_mission_planner.ros.frames import header
 from uav_mission_planner.ros.messages import fleet_status_message, wind_message
+from uav_mission_planner.ros.processes import isolate
 from uav_mission_planner.ros.topics import LATCHED, SENSOR, vehicle_topic
 
 CONFIG = ROOT / "config" / "planner.yaml"

@@ -13,6 +13,7 @@ from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.vehicle import Vehicle
 
 CHORD_SLACK = 1.0  # metres of a zone's margin that the chords of a turn may use
+LANDING = "it is landing"
 MOVED = 1.0  # metres between a target and its waypoint
 
 
@@ -109,7 +110,7 @@ def _in_flight(aircraft: Aircraft, moment: Moment, lead_in: Path, ahead: Path, c
 
 def _after_landing(aircraft: Aircraft, moment: Moment, route_end: float) -> Outlook:
     if not aircraft.refits:
-        return Outlook(None, "it is landing")
+        return Outlook(None, LANDING)
     return _parked(aircraft, moment, route_end + aircraft.vehicle.landing_time)
 
 

@@ -14,7 +14,7 @@ from uav_mission_planner.coverage.progress import is_finished
 from uav_mission_planner.errors import InfeasibleError, InputError
 from uav_mission_planner.flight.waypoints import route_waypoints
 from uav_mission_planner.live import progress
-from uav_mission_planner.live.outlook import Moment, Outlook
+from uav_mission_planner.live.outlook import LANDING, Moment, Outlook
 from uav_mission_planner.live.progress import Path
 from uav_mission_planner.live.settings import Settings
 from uav_mission_planner.live.status import Lane
@@ -92,9 +92,11 @@ class Replan:
             return self._nothing_flown(fleet.grounded)
 
     def _choose(self, stop: Stop) -> Plan:
-        """The current plan, re-timed and mended, unless the search clearly beats it."""
+        """The current plan, re-timed and mended, unless it has lost an aircraft or the search clearly beats it."""
         if self.current is None or not self.current.routes:
             return self._plan(stop, None)
+        if any(route.visits and not self._can_fly(route.vehicle) for route in self.current.routes):
+            return self._plan(stop, self.current)
         started = time.perf_counter()
         try:
             kept = self._run(replace(stop, iterations=0), DEFAULT_SOLVER, self.current)
@@ -108,6 +110,11 @@ class Replan:
         except InfeasibleError:
             return kept
         return found if clearly_beats(found, kept, self.moment.now, self.settings.min_improvement) else kept
+
+    def _can_fly(self, name: str) -> bool:
+        """One that is only landing has flown its part."""
+        outlook = self.outlooks[name]
+        return outlook.vehicle is not None or outlook.reason == LANDING
 
     def _plan(self, stop: Stop, warm_start: Plan | None) -> Plan:
         solver = self.settings.solver

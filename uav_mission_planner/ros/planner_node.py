@@ -1,6 +1,7 @@
 """The `mission_planner` lifecycle node."""
 
 import contextlib
+import gc
 import sys
 from dataclasses import replace
 from typing import Any
@@ -93,6 +94,8 @@ class MissionPlanner(LifecycleNode):
 
         self._worker = worker = Worker(live, publish, state)
         self._configured.callback(worker.close)
+        # A full collection of all that numba has loaded would stop every thread for over 100 ms.
+        worker.warmed_up.add_done_callback(lambda _: gc.freeze())
         inputs = Inputs(self, worker)
         self._configured.callback(inputs.destroy)
 
