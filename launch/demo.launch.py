@@ -20,6 +20,10 @@ def node(executable, name, parameters, **more):
     )
 
 
+def end_all(event, context):
+    return None if context.is_shutdown else [Shutdown()]
+
+
 def nodes(context):
     given = context.launch_configurations
     mission_file, first_port = given["mission_file"], int(given["first_port"])
@@ -39,7 +43,7 @@ def nodes(context):
     ]
     arguments = {"mission_file": mission_file, "use_sim_time": "true", "rviz": given["rviz"]}
     planner = IncludeLaunchDescription(str(SHARE / "launch" / "planner.launch.py"), launch_arguments=arguments.items())
-    return [node("simulator", "simulator", flight, on_exit=Shutdown()), planner, *bridges]
+    return [node("simulator", "simulator", flight, on_exit=end_all), planner, *bridges]
 
 
 def generate_launch_description():

@@ -251,7 +251,8 @@ class LiveMission:
                 self.schedule.request(reason, urgent)
 
     def _set_tasks(self, kind: str, tasks: tuple[Target, ...] | tuple[Field, ...]) -> None:
-        changed = {task.id for task in set(getattr(self.mission, kind)) ^ set(tasks)} - self.done
+        before: set[Target | Field] = set(getattr(self.mission, kind))
+        changed = {task.id for task in before.symmetric_difference(tasks)} - self.done
         self._change(f"{kind} changed" if changed else None, False, **{kind: tasks})
 
     def _join(self, status: Status) -> Aircraft:

@@ -23,9 +23,10 @@ def wall_timer(node: Any, period: float, callback: Callable[[], None]) -> Any:
 def run_node(make_node: Callable[[], Any]) -> None:
     """Spin a node until SIGINT or SIGTERM, then call its `destroy_node` while ROS still works."""
     signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda received, _frame: signals.append(received))
     with contextlib.ExitStack() as cleanup:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda received, _frame: signals.append(received))
+            cleanup.callback(signal.signal, number, signal.SIG_IGN)  # `ros2 launch` repeats a terminal's Ctrl-C
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         cleanup.callback(rclpy.try_shutdown)
         try:
