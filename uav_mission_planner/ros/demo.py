@@ -1,7 +1,6 @@
 """Flies a mission on simulated aircraft through the real nodes. The wind shifts, and then an aircraft is lost."""
 
 import argparse
-import shutil
 import signal
 import sys
 from collections.abc import Callable
@@ -25,8 +24,9 @@ from uav_mission_planner.sim.outcome import MOST_MISS, flown_plan, services
 
 SPEED = 40.0
 REPLANNING_SPEED = 10.0
+SEARCH_TIME = 0.3
 GUST = 0.3
-WIND_SHIFT_TIME, LOSS_TIME = 80.0, 150.0  # s after the first take-off
+WIND_SHIFT_TIME, LOSS_TIME = 90.0, 190.0  # s after the first take-off
 VEER = 100.0  # degrees
 NEW_WIND_SPEED = 6.0
 
@@ -87,28 +87,27 @@ def run(mission_file: Path, folder: Path, speed: float) -> None:
     mission = load_mission(mission_file)
     check_range(str(mission_file), 2, 20, **{"the number of vehicles": len(mission.vehicles)})
     fleet = Fleet(mission, gust=GUST, latency=0)
-    for earlier in (folder / "nodes", folder / "revisions"):
-        shutil.rmtree(earlier, ignore_errors=True)
+    nodes = folder / "nodes"
     try:
-        (folder / "nodes").mkdir(parents=True)
+        nodes.mkdir(parents=True, exist_ok=True)
+        for earlier in (*nodes.glob("*.state"), *nodes.glob("*.log")):
+            earlier.unlink()
     except OSError as error:
         raise OutputError(f"{folder}: cannot be written: {error.strerror}") from None
     print(f"{len(mission.vehicles)} aircraft, {len(mission.targets)} targets, wind {wind_text(mission.wind)}.")
     print(f"Starting the planner and a bridge for each aircraft. Times are simulated, at up to {speed:g}x.", flush=True)
-    with SimulatedFlight(mission_file, fleet, folder / "nodes") as flight:
+    with SimulatedFlight(mission_file, fleet, nodes, {"time_limit": SEARCH_TIME}) as flight:
         Demo(mission, flight, speed).fly()
     _save(flight.plans, folder)
     write_atomic(folder / "flown.png", picture_png(flown_plan(mission, fleet)))
-    print(f"In {folder}: the last plan (plan.json, plan.png), each one in revisions/, and the tracks in flown.png.")
+    print(f"In {folder}: the last plan (plan.json, plan.png), each revision, and the flown tracks (flown.png).")
     _judge(mission, fleet)
 
 
 def _save(messages: list[msg.Plan], folder: Path) -> None:
-    for message in messages:
-        plan = plan_from_dict(parse_json(message.plan_json))
-        places = [folder / "revisions" / str(message.revision)] + [folder] * (message is messages[-1])
-        for place in places:
-            save_plan(plan, place, exports={"mission.json": format_json(mission_to_dict(plan.mission))})
+    last = plan_from_dict(parse_json(messages[-1].plan_json))
+    revisions = {f"revision_{message.revision}.json": message.plan_json for message in messages}
+    save_plan(last, folder, exports={"mission.json": format_json(mission_to_dict(last.mission)), **revisions})
 
 
 def _judge(mission: Mission, fleet: Fleet) -> None:

@@ -21,8 +21,7 @@ from uav_mission_planner.sim.udp import LOOPBACK, free_ports
 
 PLANNER = "mission_planner"
 HANDOVER_TIME = 8.0  # a search takes wall time, which is several times as much on the simulated clock
-MOST_LAG = 3.0  # simulated seconds by which a bridge may fall behind before the clock waits for it
-LAG_PATIENCE = 2.0  # wall seconds, after which it is taken to be silent for a reason
+MOST_LAG = 5.0  # simulated seconds by which a bridge may fall behind before the clock waits for it
 CRAWL = 0.5
 PATIENCE = 300.0  # wall seconds that any one wait may take
 
@@ -38,7 +37,7 @@ class SimulatedFlight(ExitStack):
         self._folder = folder
         self._planner = {"mission_file": str(mission_file), "handover_time": HANDOVER_TIME, **(planner or {})}
         self._ports = dict(zip(fleet.aircraft, free_ports(len(fleet.aircraft)), strict=True))
-        self._heard: dict[str, tuple[float, float]] = {}  # each bridge's newest stamp, and when it came
+        self._heard: dict[str, float] = {}  # each bridge's newest stamp
         namespace = f"/flight_{os.getpid()}"
         isolate()
         context = rclpy.Context()
@@ -81,15 +80,15 @@ class SimulatedFlight(ExitStack):
         deadline = time.monotonic() + PATIENCE
         while not until():
             self.processes.check()
-            wall = time.monotonic()
-            if wall > deadline:
+            if time.monotonic() > deadline:
                 raise PlannerError(f"the flight is stuck at {self.now:.0f} s: see the logs in {self._folder}")
-            lags = any(
-                self.now - stamp > MOST_LAG and wall - came < LAG_PATIENCE for stamp, came in self._heard.values()
-            )
-            self._simulation.advance(min(speed, CRAWL) if lags else speed)
+            self._simulation.advance(min(speed, CRAWL) if any(map(self._lags, self._heard)) else speed)
             for _ in self._ports:
                 self._executor.spin_once(timeout_sec=0)
+
+    def _lags(self, vehicle_id: str) -> bool:
+        has_news = self.fleet.aircraft[vehicle_id].is_alive and self.bridge_name(vehicle_id) in self.processes.running
+        return has_news and self.now - self._heard[vehicle_id] > MOST_LAG
 
     def _start(self, name: str, module: str, parameters: Mapping[str, object]) -> None:
         state_file = str(self._folder / f"{name}.state")
@@ -98,4 +97,4 @@ class SimulatedFlight(ExitStack):
     def _hear(self, message: msg.FleetStatus) -> None:
         for status in message.vehicles:
             self.statuses[status.id] = status
-            self._heard[status.id] = (to_seconds(message.header.stamp), time.monotonic())
+            self._heard[status.id] = to_seconds(message.header.stamp)

@@ -18,13 +18,12 @@ from uav_mission_planner.ros.frames import to_time
 from uav_mission_planner.ros.parameters import Declaration, declare
 from uav_mission_planner.ros.running import run_node
 from uav_mission_planner.ros.topics import NEWEST, REPORTS
-from uav_mission_planner.sim.airframes import TICK
 from uav_mission_planner.sim.fleet import MOST_SYSTEMS, Fleet
 from uav_mission_planner.sim.items import Autopilot
 from uav_mission_planner.sim.udp import UdpFleet
 
-POLL = 0.01  # wall seconds between readings of the clock that are published
-LONGEST_STEP = 0.5  # simulated seconds: after a stall it does not race to catch up
+POLL = 0.02  # wall seconds between readings of the clock that are published
+LONGEST_POLL = 0.03  # after a stall it does not race to catch up
 UPLOAD_SPEED = 10.0  # each item waits for a bridge, which runs in wall time
 
 PARAMETERS: dict[str, Declaration] = {
@@ -52,8 +51,8 @@ class Simulation:
         began, start = time.monotonic(), self.now
         speed = min(speed, UPLOAD_SPEED) if self._fleet.is_uploading else speed
         while (elapsed := time.monotonic() - began) < POLL:
-            self._udp.wait(min(POLL - elapsed, TICK / speed))
-            self.now = start + min((time.monotonic() - began) * speed, max(LONGEST_STEP, POLL * speed))
+            self._udp.wait(POLL - elapsed)
+            self.now = start + speed * min(time.monotonic() - began, LONGEST_POLL)
             self._udp.step(self.now)
         self._clock.publish(ClockMessage(clock=to_time(self.now)))
 

@@ -73,12 +73,13 @@ class SimulatedAircraft:
         return (self._began or 0.0) + self._ticks * TICK
 
     @property
-    def _alive(self) -> bool:
+    def is_alive(self) -> bool:
+        """Neither crashed nor rebooting."""
         return self._ticks >= self._booted and not self.controller.crashed
 
     def receive(self, data: bytes) -> None:
         """Replies come out of the next `step`, which need not move the clock."""
-        for message in (self._mav.parse_buffer(data) or ()) if self._alive else ():
+        for message in (self._mav.parse_buffer(data) or ()) if self.is_alive else ():
             if getattr(message, "target_system", None) in (0, self._mav.srcSystem):
                 self._handle(message)
 
@@ -124,10 +125,10 @@ class SimulatedAircraft:
         if controller.armed:
             airframe.wind = self._wind.sample(TICK)
         position, z = airframe.position, airframe.z
-        controller.fly(self._alive)
+        controller.fly(self.is_alive)
         if airframe.airborne:
             self._track.extend((self._now, position.real, position.imag, z, navigator.spraying))
-        if not self._alive:
+        if not self.is_alive:
             return
         if self._ticks % TICKS_BETWEEN_WATCHES == 0:
             controller.watch()

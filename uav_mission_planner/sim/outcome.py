@@ -28,6 +28,7 @@ Track = NDArray[np.float64]
 MOST_MISS = 5.0  # m past its radius from which a target still counts as served
 ITEM_TOLERANCE = 0.1  # m between a target and the waypoint that is meant for it
 PASSING_TIME = 5.0  # s around reaching that waypoint in which the aircraft is nearest
+DRAWN_TICKS = 5
 
 
 class Service(NamedTuple):
@@ -88,11 +89,11 @@ def clearance(zone: Zone, track: Track) -> float:
 def flown_plan(mission: Mission, fleet: Fleet) -> Plan:
     """The tracks in the form of a plan, so that they can be drawn like one."""
     routes = [
-        Route(name, sortie, float(rows[0, 0]), tuple(_segment(*pair) for pair in pairwise(rows.tolist())))
+        Route(name, sortie, float(rows[0, 0]), tuple(_segment(*pair) for pair in pairwise(rows[::DRAWN_TICKS].tolist())))
         for name, craft in fleet.aircraft.items()
         for track in [craft.track]
         for sortie, rows in enumerate(np.split(track, np.flatnonzero(np.diff(track[:, 0]) > 2 * TICK) + 1))
-        if len(rows) > 1
+        if len(rows) > DRAWN_TICKS
     ]
     missed = [
         Unassigned(each.id, "not served") for each in mission.targets if not services(each, fleet.aircraft.values())
