@@ -11,8 +11,8 @@ import numpy as np
 import rclpy
 import shapely
 from numpy.typing import NDArray
+from rclpy.executors import SingleThreadedExecutor
 
-from benchmarks.rig import isolate
 from uav_mission_planner import msg
 from uav_mission_planner.autopilot.sitl import Options
 from uav_mission_planner.flight.track import sample
@@ -21,6 +21,7 @@ from uav_mission_planner.formats.plan import plan_from_dict
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Route
 from uav_mission_planner.model.target import Target
+from uav_mission_planner.ros.processes import isolate
 from uav_mission_planner.ros.px4_flight import Parameters, Px4Flight
 from uav_mission_planner.ros.topics import LATCHED, MAP_FRAME, NEWEST, REPORTS
 
@@ -42,6 +43,9 @@ class RouteResult(NamedTuple):
 class Rig:
     def __init__(self, flight: Px4Flight, node: Any) -> None:
         self.flight, self.node = flight, node
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(node)
+        self._first_plan: Plan | None = None
         self.plans: list[msg.Plan] = []
         self.statuses: dict[str, msg.VehicleStatus] = {}
         self.on_route: dict[str, list[float]] = {}  # when it was first and last reported there, on its own clock
@@ -63,7 +67,7 @@ class Rig:
             if time.monotonic() > deadline:
                 raise TimeoutError(f"gave up waiting; the last reports were {list(self.statuses.values())}")
             self.flight.step()
-            rclpy.spin_once(self.node, timeout_sec=0.02)
+            self._executor.spin_once(timeout_sec=0.05)
 
     def until_landed(self) -> None:
         self.until(lambda: len(self.on_route) == len(self.first_plan().routes) and not self.flying)
@@ -83,7 +87,7 @@ class Rig:
 
     def first_plan(self) -> Plan:
         self.until(lambda: self.plans)
-        if not hasattr(self, "_first_plan"):
+        if self._first_plan is None:
             self._first_plan = plan_from_dict(json.loads(self.plans[0].plan_json))
         return self._first_plan
 

@@ -149,6 +149,12 @@ class Circuits:
         return Router(mission, self._flier)
 
 
+def warm_up() -> None:
+    """Loads the kernels that circuits in open sky need, so that the first orders do not stall the bridge."""
+    vehicle = Vehicle("warm-up", 15.0, Pose(0.0, 0.0), turn_radius=50.0)
+    Circuits(Mission((vehicle,)), vehicle, multicopter=False).join(Waypoint(0.0, 0.0, 0.0), [Waypoint(9.0, 9.0, 0.0)])
+
+
 def _ahead(point: Waypoint, distance: float) -> Waypoint:
     return point._replace(x=point.x + distance * math.cos(point.course), y=point.y + distance * math.sin(point.course))
 

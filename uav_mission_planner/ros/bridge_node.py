@@ -13,6 +13,7 @@ from rclpy.node import Node
 from uav_mission_planner import msg
 from uav_mission_planner.autopilot.bridge import Bridge, Settings
 from uav_mission_planner.autopilot.channel import FORMS, open_channel
+from uav_mission_planner.autopilot.circuits import warm_up
 from uav_mission_planner.autopilot.link import Link, read_signing_key
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.formats.files import file_stem
@@ -24,7 +25,7 @@ from uav_mission_planner.ros.parameters import Declaration, declare
 from uav_mission_planner.ros.running import run_node
 from uav_mission_planner.ros.topics import LATCHED, REPORTS, vehicle_topic
 
-POLL = 0.01  # wall seconds
+POLL = 0.02  # wall seconds
 UPLOAD_POLL = 0.0005  # each item of an upload waits for our answer
 STATUS_INTERVAL = 0.05  # wall seconds, at least
 
@@ -49,6 +50,7 @@ class MavlinkBridge(Node):
         vehicle_id = values["vehicle_id"]
         check_id("vehicle", vehicle_id)
         key = read_signing_key(Path(values["signing_key_file"])) if values["signing_key_file"] else None
+        warm_up()
         self._channel = open_channel(values["connection"])
         self._link = Link(self._channel, values["own_system_id"], signing_key=key)
         state_file = Path(values["state_file"]) if values["state_file"] else self._default_state_file(vehicle_id)

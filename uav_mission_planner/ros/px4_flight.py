@@ -1,10 +1,7 @@
 """Flies a mission file on PX4 SITL: an instance and a bridge for each vehicle, and the planner."""
 
 import argparse
-import json
 import signal
-import subprocess
-import sys
 import time
 from collections.abc import Mapping
 from contextlib import ExitStack
@@ -15,9 +12,9 @@ from uav_mission_planner.autopilot.sitl import LOOPBACK, PORTS_PER_ROLE, Instanc
 from uav_mission_planner.errors import InputError, PlannerError
 from uav_mission_planner.formats.mission import load_mission
 from uav_mission_planner.model.checks import check_count, check_range
+from uav_mission_planner.ros.processes import NodeProcesses
 
-POLL = 0.01
-STOP_TIMEOUT = 1.0
+POLL = 0.02
 HANDOVER_TIME = 4.0  # s of flight, and as many more as pass while the planner searches and the bridge uploads
 WALL_DELAY = 0.6
 
@@ -41,12 +38,12 @@ class Px4Flight(ExitStack):
         self.mission = load_mission(mission_file)
         self.instances: dict[str, Instance] = {}
         self._mission_file, self._folder, self._options = mission_file, folder, options
-        self._nodes: list[subprocess.Popen[bytes]] = []
+        self._nodes = NodeProcesses(folder)
         self._build = find_build(px4_dir)
         check_count("PX4 instances", len(self.mission.vehicles), PORTS_PER_ROLE)
         check_range("PX4", 0.1, 100, speed=options.speed)
         check_range("PX4", 1024, 65_535 - 4 * PORTS_PER_ROLE, first_port=options.first_port)
-        self.callback(self._stop)
+        self.callback(self._nodes.stop)
 
     def start_aircraft(self) -> None:
         if self.mission.origin is None:
@@ -55,43 +52,22 @@ class Px4Flight(ExitStack):
         for index, vehicle in enumerate(self.mission.vehicles):
             log = self._folder / f"px4_{index}.log"
             instance = Instance(self._build, index, vehicle, self.mission.origin, log, self._options)
+            self.callback(instance.stop)
             instance.wind, self.instances[vehicle.id] = self.mission.wind, instance
 
     def start_nodes(self, planner: Parameters | None = None) -> None:
-        self._start(
-            "planner_node",
-            "mission_planner",
-            {**planner_parameters(self._mission_file, self._options), **(planner or {})},
-        )
+        self._folder.mkdir(parents=True, exist_ok=True)
+        parameters = {**planner_parameters(self._mission_file, self._options), **(planner or {})}
+        self._nodes.start("mission_planner", "planner_node", parameters)
         for index, vehicle in enumerate(self.mission.vehicles):
             state_file = str(self._folder / f"bridge_{index}.json")
             parameters = {**bridge_parameters(index, vehicle.id, self._options), "state_file": state_file}
-            self._start("bridge_node", f"bridge_{index}", parameters)
+            self._nodes.start(f"bridge_{index}", "bridge_node", parameters)
 
     def step(self) -> None:
+        self._nodes.check()
         for instance in self.instances.values():
             instance.step()
-        if any(node.poll() is not None for node in self._nodes):
-            raise PlannerError("a node has stopped")
-
-    def _start(self, module: str, name: str, parameters: Parameters) -> None:
-        command = [sys.executable, "-m", f"uav_mission_planner.ros.{module}", "--ros-args", "-r", f"__node:={name}"]
-        for key, value in parameters.items():
-            command += ["-p", f"{key}:={json.dumps(value)}"]
-        self._nodes.append(subprocess.Popen(command))
-
-    def _stop(self) -> None:
-        for node in self._nodes:
-            node.terminate()
-        for instance in self.instances.values():
-            instance.stop()
-        deadline = time.monotonic() + STOP_TIMEOUT
-        for node in self._nodes:
-            try:
-                node.wait(max(0.0, deadline - time.monotonic()))
-            except subprocess.TimeoutExpired:
-                node.kill()
-                node.wait()
 
 
 def main() -> None:
@@ -100,7 +76,7 @@ def main() -> None:
     parser.add_argument("--simulator", choices=get_args(Simulator), default="sih")
     parser.add_argument("--speed", type=float, default=1.0, help="times real time")
     parser.add_argument("--first-port", type=int, default=Options.first_port, help="where the first bridge listens")
-    parser.add_argument("--out", type=Path, default=Path("out/px4"), help="the folder for PX4's logs")
+    parser.add_argument("--out", type=Path, default=Path("out/px4"), help="the folder for the logs")
     parser.add_argument("--no-nodes", action="store_true", help="start PX4 only")
     arguments = parser.parse_args()
     signals: list[int] = []
@@ -112,6 +88,7 @@ def main() -> None:
             flight.start_aircraft()
             if not arguments.no_nodes:
                 flight.start_nodes()
+            print(f"Flying until Ctrl-C. The logs are in {arguments.out}.", flush=True)
             while not signals:
                 flight.step()
                 time.sleep(POLL)
