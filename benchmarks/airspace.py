@@ -76,7 +76,9 @@ def detours() -> None:
                 if shortest[one, other] > np.hypot(*np.subtract(points[one], points[other])) + 1e-6
             )
     for (kind, radius), values in excess.items():
-        print(f"{kind}, radius {radius}: {len(values)} legs, mean {np.mean(values):.3%}, worst {max(values):.3%} longer")
+        print(
+            f"{kind}, radius {radius}: {len(values)} legs, mean {np.mean(values):.3%}, worst {max(values):.3%} longer"
+        )
 
 
 def speed() -> None:
@@ -90,7 +92,7 @@ def speed() -> None:
         missed = len(must_be_served(mission) & {task.id for task in result.unassigned})
         print(
             f"seed {seed}: {took:.2f} s, {100 - len(result.unassigned)} served, {missed} with room missed, "
-            f"makespan {result.makespan / longer.makespan - 1:+.1%} against 10 s ({100 - len(longer.unassigned)} served)"
+            f"makespan {result.makespan / longer.makespan - 1:+.1%} on 10 s ({100 - len(longer.unassigned)} served)"
         )
 
 

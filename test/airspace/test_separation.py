@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from uav_mission_planner.airspace.delays import with_spare_time
 from uav_mission_planner.airspace.faults import airspace_faults
 from uav_mission_planner.airspace.report import airspace_reports
 from uav_mission_planner.airspace.separation import separate
@@ -97,6 +98,12 @@ def test_a_layer_does_not_enter_a_zone_overhead():
 def test_with_no_way_out_the_pair_and_the_time_are_named(limit):
     with pytest.raises(InfeasibleError, match=r"'[ab]' and '[ab]' are 0\.0 m apart at 100\.0 s"):
         separate(crossing(0, LOW_LID, **limit))
+
+
+def test_spare_time_brings_deadlines_forward_but_never_closes_a_window():
+    mission = crossing(0, window=(0, 300)).mission
+    spared = with_spare_time(replace(mission, targets=(Target("t", 0, 0, window=(10, 14)), Target("free", 0, 0))))
+    assert [one.window for one in (spared.vehicles[0], *spared.targets)] == [(0, 294), (10, 12), (0, math.inf)]
 
 
 def test_a_plan_that_is_already_separated_is_left_as_it_is():

@@ -8,11 +8,11 @@ import numpy as np
 
 from uav_mission_planner.airspace.router import Router
 from uav_mission_planner.flight.track import sample_at
+from uav_mission_planner.model.checks import Window
 from uav_mission_planner.model.geometry import Pose, Wind
 from uav_mission_planner.model.job import Job
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Route, Visit
-from uav_mission_planner.model.vehicle import Vehicle
 
 ROUNDING = 1e-6  # seconds
 LATENESS = 1e-4  # seconds past a limit that the search's rounding may leave
@@ -37,9 +37,18 @@ def with_hold(router: Router, wind: Wind, route: Route, moment: float, duration:
     return replace(route, segments=(*route.segments[:index], *hold, *route.segments[index:]), visits=visits)
 
 
-def route_limit(mission: Mission, vehicle: Vehicle, sortie: int) -> float:
-    upwind = vehicle.airspeed - mission.wind.speed
-    return vehicle.usable_endurance(sortie) * (upwind - mission.wind_uncertainty) / upwind
+def with_spare_time(mission: Mission) -> Mission:
+    """The mission with its deadlines brought forward, so that a plan of it leaves each aircraft time to give way."""
+    slowest = min(vehicle.airspeed for vehicle in mission.vehicles) - mission.wind.speed
+    spare = 2 * (len(mission.vehicles) - 1) * (mission.airspace.separation or 0.0) / slowest
+
+    def sooner(window: Window) -> Window:
+        opens, closes = window
+        return opens, closes - min(spare, (closes - opens) / 2)
+
+    vehicles = tuple(replace(vehicle, window=sooner(vehicle.window)) for vehicle in mission.vehicles)
+    targets = tuple(replace(target, window=sooner(target.window)) for target in mission.targets)
+    return replace(mission, vehicles=vehicles, targets=targets)
 
 
 def _later(visit: Visit, delay: float) -> Visit:
@@ -56,7 +65,7 @@ class Deadlines:
         last_end = vehicle.window[1] - vehicle.landing_time
         for route in reversed(sorties):
             delay = min([last_end - route.end_time, *map(self._spare, route.visits)])
-            limit = route_limit(self._mission, vehicle, route.sortie)
+            limit = self._mission.route_limit(vehicle, route.sortie)
             if vehicle.airborne and route.sortie == 0 and not route.visits:  # on the way home, the reserve may be spent
                 delay, limit = max(delay, 0.0), vehicle.usable_endurance(0) + vehicle.reserve + vehicle.landing_time
             if route.duration > limit + LATENESS:

@@ -36,7 +36,8 @@ def route_faults(mission: Mission, route: Route) -> Iterator[str]:
         excused = route.start_time + time_to_leave(mission, vehicle)
         if excused >= route.end_time:
             return
-        path = np.vstack([[np.interp(excused, path[:, 0], column) for column in path.T], path[path[:, 0] > excused]])
+        rest = np.vstack([[np.interp(excused, path[:, 0], column) for column in path.T], path[path[:, 0] > excused]])
+        path = np.asarray(rest)
         found = list(breaches(mission.airspace, path[:, 1:], 0.0))
     for zone, steps in found:
         where = f"vehicle {route.vehicle!r} sortie {route.sortie}"

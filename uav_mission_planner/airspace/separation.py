@@ -138,7 +138,7 @@ class _Placer:
         fixed = [visit.pose.z for visit in route.visits if keeps_altitude(self._mission, visit)]
         usual = statistics.median_high(fixed) if fixed else vehicle.cruise_altitude
         usual = usual if len(fixed) == len(route.visits) else max(usual, vehicle.cruise_altitude)
-        count = min(MAX_LAYERS, len(self._mission.vehicles) + airborne)
+        count = min(MAX_LAYERS, len(self._mission.vehicles) - 1)
         layers = [usual + LAYER_SPACING * self._distance * layer for layer in range(not airborne, count + 1)]
         fence = self._mission.airspace.fence
         return [altitude for altitude in layers if fence is None or altitude <= fence.top]

@@ -51,8 +51,9 @@ class Traffic:
 
     def __init__(self) -> None:
         self.vehicles: list[str] = []
-        self._rows, self._count = np.empty((1024, 4)), 0
-        self._entries = np.empty((0, 4))  # for each path: first row, row past the last, top speed, whether airborne
+        self._rows: Path = np.empty((1024, 4))
+        self._count = 0
+        self._entries: NDArray[np.float64] = np.empty((0, 4))  # a path's first row, end row, top speed, airborne
 
     def add(self, vehicle: str, path: Path, airborne: bool) -> None:
         end = self._count + len(path)
@@ -79,7 +80,7 @@ class Traffic:
         return _least_delay(self._rows, self._others(vehicle), path, _top_speed(path), distance, earliest, latest)
 
     def _others(self, vehicle: str) -> NDArray[np.float64]:
-        return self._entries[np.array([name != vehicle for name in self.vehicles], dtype=bool)]
+        return self._entries.compress([name != vehicle for name in self.vehicles], axis=0)
 
 
 def closest_encounter(plan: Plan, within: float = math.inf, parting: float = 0.0) -> Encounter | None:

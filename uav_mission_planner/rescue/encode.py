@@ -7,7 +7,6 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from uav_mission_planner.airspace.delays import route_limit
 from uav_mission_planner.airspace.exposure import degrees_at, threat_table
 from uav_mission_planner.airspace.router import Router
 from uav_mission_planner.flight.legs import orbit_period
@@ -45,7 +44,7 @@ class Encoding:
         row["turns"], row["period"] = not vehicle.hovers, orbit_period(router.craft)
         row["airborne"], row["altitude"] = vehicle.airborne, vehicle.cruise_altitude
         row["start"], row["end"], row["has_end"] = raw_pose(vehicle.start), raw_pose(end or vehicle.start), bool(end)
-        row["ready"], row["deadline"], row["limit"] = *vehicle.window, route_limit(mission, vehicle, 0)
+        row["ready"], row["deadline"], row["limit"] = *vehicle.window, mission.route_limit(vehicle, 0)
         prices = []
         for weights in map(mission.airspace.weights_for, (False, True)):
             # The pricer counts in seconds flown upwind, and the score in seconds flown in calm air.
@@ -81,4 +80,5 @@ class Encoding:
         threats, weights = threat_table(self._mission.airspace.threats), self._mission.airspace.weights
         places = ((one.x, one.y, altitude if one.z is None else one.z) for one in self._mission.targets)
         degrees = np.array([degrees_at(threats, *map(float, place)) for place in places])
-        return degrees @ np.array([weights.weather, weights.tower, weights.upland]) / (weights.distance + weights.fuel)
+        danger = degrees @ np.array([weights.weather, weights.tower, weights.upland])
+        return np.asarray(danger / (weights.distance + weights.fuel))

@@ -3,12 +3,13 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from uav_mission_planner.airspace.delays import Deadlines
+from uav_mission_planner.airspace.delays import Deadlines, with_spare_time
 from uav_mission_planner.airspace.router import Router
 from uav_mission_planner.errors import InfeasibleError, InputError
 from uav_mission_planner.model.checks import check_count
@@ -39,7 +40,8 @@ def plan_rescue(mission: Mission, budget: Budget, seed: int, threads: int) -> Pl
         raise InputError("rescue: no vehicle that can fly has the role delivery")
     if not mission.targets:
         return plan_of(mission, (), ())
-    encoding, timed = Encoding(mission), math.isfinite(budget.time_limit)
+    encoding = Encoding(with_spare_time(mission))  # a group's members are staggered, so the last is late
+    timed = math.isfinite(budget.time_limit)
     finishing = 0.002 * len(mission.vehicles) * (1 + len(mission.targets) / 30)
     polishing = POLISH_SHARE * budget.remaining if timed and mission.airspace.threats else 0.0
     searching = budget.keep_back(finishing + polishing)
@@ -62,12 +64,12 @@ def _search(mission: Mission, encoding: Encoding, budget: Budget, seeds: tuple[i
     def cool(groups: Groups, moves: int, heat: float) -> None:
         anneal(problem, groups, best, pair, moves, heat, int(rng.integers(2**31)))
 
-    groups, iterations, cooled = Groups(*map(np.copy, best)), 0, 0
+    groups, iterations, cooled = deepcopy(best), 0, 0
     cool(groups, FIRST_MOVES, coldest)
     while (fraction := budget.fraction(iterations)) < 1:
         turn, phase = divmod(fraction * len(heats), 1)
         if turn > cooled:
-            groups, cooled = Groups(*map(np.copy, best)), int(turn)
+            groups, cooled = deepcopy(best), int(turn)
         start = heats[cooled]
         count = max(
             1, min(SLICE_WORK // len(problem.points) // MOVES_PER_ITERATION, (budget.iterations or 10**9) // 100)
