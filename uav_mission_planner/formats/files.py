@@ -66,6 +66,6 @@ def write_files(folder: Path, contents: Mapping[str, Content]) -> list[Path]:
 def _write(path: Path, content: Content) -> None:
     with path.open("xb") as file:
         for chunk in [content] if isinstance(content, str | bytes) else content:
-            file.write(chunk if isinstance(chunk, bytes) else chunk.encode())
+            file.write(chunk if isinstance(chunk, bytes) else chunk.encode(errors="backslashreplace"))
         file.flush()
         os.fsync(file.fileno())
