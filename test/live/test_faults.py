@@ -9,6 +9,7 @@ from uav_mission_planner.errors import InputError
 from uav_mission_planner.live.settings import Settings
 from uav_mission_planner.live.state_file import DamagedStateError, StateFile
 from uav_mission_planner.live.wind import WindFilter
+from uav_mission_planner.model.airspace import Zone
 from uav_mission_planner.model.geometry import Wind
 from uav_mission_planner.model.target import Target
 
@@ -63,6 +64,18 @@ def test_newer_input_supersedes_a_search_but_a_flood_cannot_starve_planning(worl
         flight.live.set_targets([*survey.targets, Target("moving", step, 500)])
         results.append(flight.live.accept(replan, replan.search(stop)) is not None)
     assert results == [False, False, True] * 2
+
+
+def test_not_even_a_flood_lets_a_route_through_a_zone_that_came_during_its_search(world, survey, stop):
+    flight = world(survey, replan_interval=0)
+    for count in (11, 10, 9):
+        flight.live.set_targets(survey.targets[:count])
+        replan = flight.live.due()
+        flight.live.set_zones(
+            [Zone("crane", center=(survey.targets[count - 3].x, survey.targets[count - 3].y), radius=30)]
+        )
+        assert flight.live.accept(replan, replan.search(stop)) is None
+    assert [each.id for each in flight.run(1)[0].plan.unassigned] == ["t6"]
 
 
 def test_a_result_that_comes_after_its_handover_is_planned_again_further_ahead(world, survey, stop):

@@ -128,7 +128,8 @@ class LiveMission:
         before = replace(aircraft)
         aircraft.hear(status, stamp if now - timeout <= stamp <= now else now, now, self.mission_start)
         self._first_launch = min(self._first_launch, now if status.airborne else math.inf)
-        self._request(triggers.of_status(before, aircraft, self._work_is_waiting))
+        may_have_work = self._work_is_waiting or self.schedule.running is not None
+        self._request(triggers.of_status(before, aircraft, may_have_work))
         if before.status is None and (self.latest or self.schedule.running):
             self._request(triggers.of_first_status(aircraft, self.mission_start))
 
@@ -198,7 +199,8 @@ class LiveMission:
         is_late = moment.now + took > moment.handover and any(each.airborne for each in replan.outlooks.values())
         self._extra_handover = min(took, self.settings.silence_timeout) if is_late else self._extra_handover / 2
         repeats = any(not self.done.isdisjoint(route.tasks) for route in proposal.plan.routes)
-        if replan.superseded.is_set() or ((is_late or repeats) and self.schedule.may_discard):
+        is_void = replan.superseded.is_set() or proposal.breaks_new_zone(moment.mission.airspace, self.mission.airspace)
+        if is_void or ((is_late or repeats) and self.schedule.may_discard):
             self.schedule.discard()
             return None
         self.revision += 1

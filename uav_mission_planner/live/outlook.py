@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-from uav_mission_planner.airspace.faults import line_faults
 from uav_mission_planner.flight.waypoints import Waypoint
 from uav_mission_planner.live import progress
 from uav_mission_planner.live.aircraft import REPORT_LAG, Aircraft
@@ -12,7 +11,6 @@ from uav_mission_planner.model.geometry import Pose
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.vehicle import Vehicle
 
-CHORD_SLACK = 1.0  # metres of a zone's margin that the chords of a turn may use
 LANDING = "it is landing"
 MOVED = 1.0  # metres between a target and its waypoint
 
@@ -54,7 +52,7 @@ def outlook(aircraft: Aircraft, moment: Moment) -> Outlook:
         return Outlook(None, reason, aircraft.airborne)
     if aircraft.status is None:
         return Outlook(_opening(vehicle, moment.now), airborne=vehicle.airborne)
-    if aircraft.pinned and not _breaks_a_zone((held := _pinned(aircraft, moment)).lead_in, moment):
+    if aircraft.pinned and not progress.faults((held := _pinned(aircraft, moment)).lead_in, moment.mission.airspace):
         return held
     if aircraft.on_route:
         return _flying(aircraft, moment)
@@ -82,7 +80,7 @@ def _flying(aircraft: Aircraft, moment: Moment) -> Outlook:
     ahead = tuple(point._replace(sortie=0) for point in _still_wanted(found.ahead, moment))
     until = max(moment.handover, ahead[0].eta + moment.handover - moment.now)
     lead_in = progress.split_off(ahead, until, margin=math.pi * vehicle.turn_radius / vehicle.airspeed)
-    if _breaks_a_zone(lead_in, moment):
+    if progress.faults(lead_in, moment.mission.airspace):
         lead_in = progress.split_off(progress.without_work(ahead, lambda _: True), until, margin=0.0)
     awaited = _awaited(found.behind, ahead)
     if lead_in[-1] == ahead[-1] and vehicle.end != "open":
@@ -146,10 +144,6 @@ def _moved(vehicle: Vehicle, start: Pose, endurance: float) -> Vehicle:
 def _opening(vehicle: Vehicle, time: float) -> Vehicle:
     opens = max(time, vehicle.window[0])
     return replace(vehicle, window=(opens, max(opens, vehicle.window[1])))
-
-
-def _breaks_a_zone(path: Path, moment: Moment) -> bool:
-    return bool(path and line_faults(moment.mission.airspace, [point.position for point in path], slack=CHORD_SLACK))
 
 
 def _awaited(behind: Path, ahead: Path) -> tuple[str, ...]:

@@ -7,14 +7,17 @@ from itertools import pairwise
 
 import numpy as np
 
+from uav_mission_planner.airspace.faults import line_faults
 from uav_mission_planner.flight.waypoints import Waypoint
 from uav_mission_planner.live.status import Lane
+from uav_mission_planner.model.airspace import Airspace
 from uav_mission_planner.model.geometry import Pose, Wind
 from uav_mission_planner.model.vehicle import Vehicle
 
 Path = tuple[Waypoint, ...]
 
 LEAST_TOLERANCE = 15.0  # metres off its route at which an aircraft still counts as flying it
+CHORD_SLACK = 1.0  # metres of a zone's margin that the chords of a turn may use
 TASKS_AHEAD = 3  # it is looked for up to this many unreported tasks on, since reports may lag
 
 
@@ -28,6 +31,10 @@ def lanes(path: Path) -> list[Lane]:
 
 def targets(path: Sequence[Waypoint]) -> list[str]:
     return [point.target for point in path if point.target]
+
+
+def faults(path: Path, airspace: Airspace) -> set[str]:
+    return set(line_faults(airspace, [point.position for point in path], slack=CHORD_SLACK) if path else ())
 
 
 def delayed(path: Sequence[Waypoint], seconds: float) -> Path:

@@ -18,6 +18,7 @@ from uav_mission_planner.live.outlook import LANDING, Moment, Outlook
 from uav_mission_planner.live.progress import Path
 from uav_mission_planner.live.settings import Settings
 from uav_mission_planner.live.status import Lane
+from uav_mission_planner.model.airspace import Airspace
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Unassigned
 from uav_mission_planner.model.spraying import Field, Strip
@@ -34,6 +35,12 @@ class Proposal:
     plan: Plan
     paths: Mapping[str, Path]  # by vehicle: its lead-in, then its routes
     fields_done: tuple[str, ...]
+
+    def breaks_new_zone(self, planned: Airspace, airspace: Airspace) -> bool:
+        """An aircraft that was being led out of a zone still is, however that zone has moved."""
+        if planned.zones == airspace.zones:
+            return False
+        return any(progress.faults(path, airspace) - progress.faults(path, planned) for path in self.paths.values())
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The life of a node's process."""
 
 import contextlib
+import gc
 import signal
 from collections.abc import Callable
 from typing import Any
@@ -27,6 +28,7 @@ def run_node(make_node: Callable[[], Any]) -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda received, _frame: signals.append(received))
             cleanup.callback(signal.signal, number, signal.SIG_IGN)  # `ros2 launch` repeats a terminal's Ctrl-C
+        cleanup.callback(gc.freeze)  # the last collection of all that numba has loaded would delay the exit
         rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
         cleanup.callback(rclpy.try_shutdown)
         try:
