@@ -7,6 +7,7 @@ import shapely
 from uav_mission_planner.coverage.progress import is_finished, sprayed_strips
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.flight.track import sample_at
+from uav_mission_planner.model.airspace import Airspace, Zone
 from uav_mission_planner.model.geometry import Pose, Wind
 from uav_mission_planner.model.spraying import Spraying, Strip
 
@@ -128,9 +129,12 @@ def test_an_aircraft_in_mid_lane_sprays_straight_on_after_a_replan(farm):
     assert farm.fly(interrupted(first, time)).plan.routes[0].visits[0].start == pytest.approx(time, abs=0.01)
 
 
-def test_a_finished_field_is_neither_flown_nor_unassigned(farm):
-    first = farm.spray(farm.copter(), farm.field(SKEWED)).plan
-    nearly, done = (interrupted(first, first.routes[0].visits[0].end - early) for early in (10, 0))
+@pytest.mark.parametrize("inside", [False, True])
+@pytest.mark.parametrize("zones", [(), (Zone("mast", center=(150, 80), radius=15),)])
+def test_a_finished_field_is_neither_flown_nor_unassigned(farm, inside, zones):
+    keys = {"spraying": Spraying(keep_inside=inside), "airspace": Airspace(zones)}
+    first = farm.spray(farm.copter(turn_radius=8), farm.field(SKEWED), **keys).plan
+    nearly, done = (interrupted(first, first.routes[0].visits[0].end - early) for early in (40, 0))
     assert not is_finished(nearly, nearly.fields[0])
     assert is_finished(done, done.fields[0])
     rest = farm.fly(done).plan
@@ -148,3 +152,20 @@ def test_another_swath_carries_on_flush_with_what_is_sprayed(farm):
     flown = tuple(Strip((0, 5 + 10 * line), (200, 5 + 10 * line), 10) for line in range(3))
     sprayed = farm.spray(farm.copter(swath=7), farm.field(farm.box(0, 0, 200, 100), sprayed=flown))
     assert sprayed.wet.bounds == pytest.approx((0, 30, 200, 100), abs=0.01)
+
+
+def test_gaps_between_narrow_lanes_are_not_given_to_a_wide_swath(farm):
+    flown = tuple(Strip((0, 2.5 + 10 * line), (200, 2.5 + 10 * line), 5) for line in range(10))
+    sprayed = farm.spray(
+        [farm.wing("wide"), farm.copter("narrow", swath=5)], farm.field(farm.box(0, 0, 200, 100), sprayed=flown)
+    )
+    assert sprayed.plan.reports["coverage"]["f1"]["double_dose_m2"] < 1
+
+
+def test_two_swaths_each_fill_the_gaps_between_their_own_lanes(farm):
+    narrow = [Strip((0, y), (200, y), 5) for y in (2.5, 12.5, 22.5, 32.5)]
+    wide = [Strip((0, y), (200, y), 12) for y in (66, 90, 114)]
+    parcel = farm.field(farm.box(0, 0, 200, 120), sprayed=(*narrow, *wide))
+    report = farm.spray([farm.wing("wide"), farm.copter("narrow", swath=5)], parcel).plan.reports["coverage"]["f1"]
+    assert report["covered"] >= 0.995
+    assert report["double_dose_m2"] <= 200 * 5  # at most the one seam where the two grids meet

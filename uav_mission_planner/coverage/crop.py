@@ -1,7 +1,7 @@
 """What is left to spray of a field."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -30,7 +30,8 @@ RESUME_AHEAD = 0.01  # metres, so that rounding cannot put the rest of a lane be
 AIM = 0.9  # of the tolerance: the rest is for rounding, and for a sweep that is resumed
 RESUMED_SLACK = 0.06
 LEAST_AIM = 0.2
-MAX_EARLIER_GRIDS = 4
+MAX_EARLIER_GRIDS = 6
+SAME_WIDTH = 1e-3
 
 
 @dataclass(frozen=True)
@@ -44,21 +45,21 @@ class Crop:
     strips: Floats  # sprayed already: a lane and its width in each row
     closed_by: tuple[str, ...]  # the zones that take some of the field
 
-    @property
-    def finished(self) -> bool:
-        """Whether what is left is within the tolerance, and nowhere as wide as a lane."""
-        if not len(self.strips) or self.left.area > self.tolerance:
-            return False
-        return bool(self.left.buffer(-0.45 * self.strips[:, 4].min()).is_empty)
+    def after(self, lanes: Floats, swath: float) -> "Crop":
+        strips = np.vstack((self.strips, np.column_stack((lanes, np.full(len(lanes), swath)))))
+        return replace(self, left=self.left.difference(sprayed_ground(lanes, swath)), strips=strips)
 
-    def sprayed_again(self, lanes: Floats, swath: float) -> float:
-        """The area of the earlier strips that these lanes would spray."""
+    def strips_of(self, swath: float) -> Floats:
+        return self.strips[np.isclose(self.strips[:, 4], swath, rtol=SAME_WIDTH)]
+
+    def sprayed_again(self, lanes: Floats, swath: float) -> Floats:
+        """The area of the earlier strips that each lane would spray."""
         strips, earlier = (
             strip_shapes(lanes, swath - 4 * RESUME_AHEAD),
             strip_shapes(self.strips[:, :4], self.strips[:, 4]),
         )
         new, old = shapely.STRtree(earlier).query(strips, predicate="intersects")
-        return float(shapely.area(shapely.intersection(strips[new], earlier[old])).sum())
+        return np.bincount(new, shapely.area(shapely.intersection(strips[new], earlier[old])), len(lanes)).astype(float)
 
     def earlier_grids(self, swath: float) -> list[Grid]:
         """The grids that carry on from the sprayed strips with no gap and no overlap, the most used first."""
@@ -71,7 +72,7 @@ class Crop:
             aside = turned(strips[:, :4], direction)[:, 1::2]
             lines = (aside - aside[0, 0]) / width
             on_grid = (np.abs(lines - np.round(lines[:, :1])) < 2 * TRACKING_ERROR).all(axis=1)
-            if math.isclose(width, swath, rel_tol=1e-3):
+            if math.isclose(width, swath, rel_tol=SAME_WIDTH):
                 grids.append(Grid(direction, float(aside[0, 0]), swath))
             else:
                 flush = (aside[on_grid].min() - (width + swath) / 2, aside[on_grid].max() + (width + swath) / 2)

@@ -4,6 +4,7 @@ from uav_mission_planner.coverage.crews import Fleet
 from uav_mission_planner.coverage.crop import Crop, crop_of
 from uav_mission_planner.coverage.efficacy import HORIZON, efficacy_table
 from uav_mission_planner.coverage.effort import share_of
+from uav_mission_planner.coverage.progress import is_done
 from uav_mission_planner.coverage.sharing import FieldWork
 from uav_mission_planner.coverage.windows import overlap, spray_windows
 from uav_mission_planner.errors import InfeasibleError, InputError
@@ -29,7 +30,7 @@ def field_jobs(mission: Mission, budget: Budget) -> tuple[list[Job], list[Unassi
     tables: dict[tuple[str, Window], Series] = {}
     jobs, unassigned = [], []
     for index, (parcel, crop) in enumerate(zip(mission.fields, crops, strict=True)):
-        if crop.finished:
+        if is_done(fleet, parcel, crop):
             continue
         try:
             _check_open(mission, crop)

@@ -106,7 +106,7 @@ def _resumed(sweeper: Sweeper, budget: Budget) -> list[Layout]:
         layouts += [_swept(sweeper, cells) for cells in divisions(crop.whole, sweeper.sprayer, budget)]
     if len(layouts) == 1:
         return layouts
-    flaws = [crop.sprayed_again(one.lanes, sweeper.swath) + max(one.missed - crop.aim, 0.0) for one in layouts]
+    flaws = [crop.sprayed_again(one.lanes, sweeper.swath).sum() + max(one.missed - crop.aim, 0.0) for one in layouts]
     clean = [layout for layout, flaw in zip(layouts, flaws, strict=True) if flaw <= min(flaws) + crop.aim / 4]
     return sorted(clean, key=lambda layout: layout.estimate)[:FINALISTS]
 

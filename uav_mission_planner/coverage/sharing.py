@@ -7,46 +7,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uav_mission_planner.coverage.blocks import Option, begun_by_several, block_of, crew_shares, least_overdosing
 from uav_mission_planner.coverage.crews import Crew
-from uav_mission_planner.coverage.crop import Crop, crop_of
+from uav_mission_planner.coverage.crop import Crop
 from uav_mission_planner.coverage.effort import share_of
-from uav_mission_planner.coverage.lanes import Floats, courses_of, flipped, lengths_of, turned
+from uav_mission_planner.coverage.lanes import Floats, flipped, lengths_of
 from uav_mission_planner.coverage.layouts import TRIAL_MOVES, best_tours
 from uav_mission_planner.coverage.parts import Sharing, cut_tour
 from uav_mission_planner.coverage.sorties import Sortie, sortie_of
 from uav_mission_planner.coverage.sweeps import Sweeper
-from uav_mission_planner.coverage.tours import ANYWHERE, Anchors, Tour, order_lanes
+from uav_mission_planner.coverage.tours import ANYWHERE, Anchors, order_lanes
 from uav_mission_planner.errors import InfeasibleError
-from uav_mission_planner.model.checks import Window
+from uav_mission_planner.model.checks import MAX_TIME, Window
 from uav_mission_planner.model.job import Way
 from uav_mission_planner.model.mission import Mission
-from uav_mission_planner.model.spraying import Field, Strip
+from uav_mission_planner.model.spraying import Field
 from uav_mission_planner.model.stop import Budget
 
 PIECES = 4  # in a sortie's or a vehicle's worth, where the search has to pack them
+SHRINKING = (1.0, 0.9, 0.8, 0.65, 0.5, 0.3)
 MANY_PARTS = 120  # of a mission: beyond this, finer pieces only slow the search
-USEFUL = 0.2  # of the fullest sortie: parts are not cut small for a vehicle that manages less
-SMALL_SHARE = 0.03  # of a field, not worth another crew's trip
 
 
 class Part(NamedTuple):
     ways: dict[str, Sequence[Way]]  # by vehicle id
     area: float  # that it sprays
-
-
-class _Option(NamedTuple):
-    """How one crew would spray the whole field."""
-
-    crew: Crew
-    tours: list[Tour]
-    sorties: list[Sortie]  # of each member
-
-    @property
-    def useful(self) -> list[Sortie]:
-        """The weakest first."""
-        least = max(USEFUL * max(sortie.metres for sortie in self.sorties), 1e-9)
-        least = min(least, float(lengths_of(self.tours[0].lanes).sum()))
-        return sorted((sortie for sortie in self.sorties if sortie.metres >= least), key=lambda sortie: sortie.metres)
 
 
 @dataclass(frozen=True)
@@ -61,7 +46,7 @@ class FieldWork:
         return len(self.mission.fields) == 1 and not self.mission.targets
 
     def parts(self, crop: Crop, crews: list[Crew], budget: Budget) -> list[Part]:
-        """Empty if it is finished. InfeasibleError says why it cannot be sprayed."""
+        """InfeasibleError says why the field cannot be sprayed."""
         options, failures = [], []
         laying = share_of(budget, 0.75 if len(crews) == 1 else 0.5)
         for index, crew in enumerate(crews):
@@ -71,25 +56,31 @@ class FieldWork:
                 failures.append(failure)
         if not options:
             raise failures[0]
-        if not all(option.tours for option in options):
-            return []
+        if not (options := least_overdosing(crop, [option for option in options if option.tours])):
+            raise InfeasibleError("no lane fits what is left of it")
         whole = {vehicle: ways for option in options for vehicle, ways in _whole_ways(option).items()}
         sorties = [sortie for option in options for sortie in option.sorties]
         fits = any(sortie.fits(way) for sortie in sorties for way in whole[sortie.vehicle.id])
         options = [option for option in options if option.useful]
-        if not self.mission.spraying.split_fields or (fits and not self._gains_by_cutting(options)):
+        cut = not fits or begun_by_several(crop, options) or self._gains_by_cutting(options)
+        if not (cut and self.mission.spraying.split_fields):
             return [Part(whole, crop.left.area)]
         if not options:
             raise InfeasibleError(_out_of_reach(sorties))
-        return self._shared(options, budget)
+        try:
+            return self._shared(crop, options, budget)
+        except InfeasibleError:
+            if len(options) == 1:
+                raise
+        return self._crew_parts(max(options, key=lambda option: option.area_by(MAX_TIME)), budget)
 
-    def _option(self, crop: Crop, crew: Crew, budget: Budget) -> _Option:
-        tours = best_tours(Sweeper(crop, crew.lead, self.parcel.direction), self._anchors(crop, crew), budget)
-        if not tours:
-            return _Option(crew, [], [])
-        return _Option(
-            crew, tours, [sortie_of(self.mission, *member, self.windows, *tours[0]) for member in crew.members]
-        )
+    def _option(self, crop: Crop, crew: Crew, budget: Budget) -> Option:
+        sweeper = Sweeper(crop, crew.lead, self.parcel.direction)
+        return self._timed(crew, best_tours(sweeper, self._anchors(crop, crew), budget))
+
+    def _timed(self, crew: Crew, tours: list[Tour]) -> Option:
+        members = crew.members if tours else []
+        return Option(crew, tours, [sortie_of(self.mission, *member, self.windows, *tours[0]) for member in members])
 
     def _anchors(self, crop: Crop, crew: Crew) -> Anchors:
         """A field that is likely to be one vehicle's whole flight is ordered for the way out and back."""
@@ -101,7 +92,7 @@ class FieldWork:
         unshared = objective == "total_time" or (objective == "makespan" and len(crew.members) == 1)
         return (vehicle.start, vehicle.end_pose) if self.alone and in_one_go and unshared else ANYWHERE
 
-    def _gains_by_cutting(self, options: list[_Option]) -> bool:
+    def _gains_by_cutting(self, options: list[Option]) -> bool:
         """Whether a field that fits one sortie is better in pieces all the same."""
         sorties = [sortie for option in options for sortie in option.useful]
         if any(self._in_progress(option) for option in options) or self._pieces_to_balance(len(sorties)) > 1:
@@ -110,9 +101,9 @@ class FieldWork:
             return False  # the model of Luo et al. 2017
         return any(self._pieces_to_pack(option) > 1 for option in options)
 
-    def _pieces_to_pack(self, option: _Option) -> int:
+    def _pieces_to_pack(self, option: Option) -> int:
         """Where the mission takes several sorties, small pieces let the search fill each."""
-        sorties = float(lengths_of(option.tours[0].lanes).sum()) / option.useful[0].metres
+        sorties = option.area / option.crew.lead.swath / option.useful[0].metres
         in_all = sorties / self.share
         return math.ceil(sorties * min(PIECES, max(MANY_PARTS // in_all, 1))) if in_all > 1 else 1
 
@@ -122,7 +113,7 @@ class FieldWork:
             math.ceil(self.share * sprayers * PIECES - 1e-9) if others and self.mission.objective == "makespan" else 1
         )
 
-    def _in_progress(self, option: _Option) -> list[int]:
+    def _in_progress(self, option: Option) -> list[int]:
         """The lanes of the best tour that an aircraft is flying now."""
         lanes, found = option.tours[0].lanes, []
         for vehicle, sprayer in option.crew.members:
@@ -131,27 +122,36 @@ class FieldWork:
                 found += [int(distances.argmin())] if distances.min() < sprayer.swath / 2 else []
         return found
 
-    def _shared(self, options: list[_Option], budget: Budget) -> list[Part]:
-        """Crews cannot fly each other's lanes, so each takes a block of the field, and the next resumes from there."""
-        shares = _crew_shares(options)
-        options = [option for option, share in zip(options, shares, strict=True) if share]
-        shares, parts, parcel = [share for share in shares if share], [], self.parcel
-        for index, option in enumerate(options):
-            allowed = share_of(budget, 1 / (len(options) - index))
-            if index:
-                option = self._option(crop_of(self.mission, parcel), option.crew, share_of(allowed, 0.6))
-            if not option.tours:
-                break
-            if index < len(options) - 1:
-                block = _block(option.tours[0].lanes, shares[index] / sum(shares[index:]))
-                tour = order_lanes(option.crew.lead, block, ANYWHERE, TRIAL_MOVES, share_of(allowed, 0.5))
-                option = option._replace(tours=[tour])
-                done = (Strip((x0, y0), (x1, y1), option.crew.lead.swath) for x0, y0, x1, y1 in block.tolist())
-                parcel = replace(parcel, sprayed=(*parcel.sprayed, *done))
-            parts += self._crew_parts(option, allowed)
+    def _shared(self, crop: Crop, options: list[Option], budget: Budget) -> list[Part]:
+        """Each crew takes a block of the field, the widest swath first, and the next resumes from there."""
+        options = sorted(options, key=lambda option: -option.crew.lead.swath)
+        turns = zip(options, crew_shares(options), strict=True)
+        working = [(option, share) for option, share in turns if share or len(crop.strips_of(option.crew.lead.swath))]
+        parts: list[Part] = []
+        for index, (option, share) in enumerate(working):
+            allowed = share_of(budget, 1 / (len(working) - index))
+            if parts:
+                option = self._option(crop, option.crew, share_of(allowed, 0.6))
+            if option.tours and index < len(working) - 1:
+                to_come = sum(later for _, later in working[index:])
+                option = self._block(crop, option, share and share / to_come, share_of(allowed, 0.5))
+            if option.tours:
+                parts += self._crew_parts(option, allowed)
+                crop = crop.after(option.tours[0].lanes, option.crew.lead.swath) if len(working) > 1 else crop
         return parts
 
-    def _crew_parts(self, option: _Option, budget: Budget) -> list[Part]:
+    def _block(self, crop: Crop, option: Option, share: float, budget: Budget) -> Option:
+        """That share of a crew's lanes, or less if they would take more than all its sorties."""
+        lead = option.crew.lead
+        for shrunk in SHRINKING:
+            lanes = block_of(crop, option.tours[0].lanes, lead.swath, share * shrunk)
+            if len(lanes) and (tour := order_lanes(lead, lanes, ANYWHERE, TRIAL_MOVES, budget)).flyable:
+                block = self._timed(option.crew, [tour])
+                if block.area <= block.area_by(MAX_TIME):
+                    return block
+        return Option(option.crew, [], [])
+
+    def _crew_parts(self, option: Option, budget: Budget) -> list[Part]:
         useful = option.useful
         even = self.alone and len(self.windows) == 1 and _alike(useful)
         if even:
@@ -173,7 +173,7 @@ class FieldWork:
         raise failure
 
 
-def _whole_ways(option: _Option) -> dict[str, Sequence[Way]]:
+def _whole_ways(option: Option) -> dict[str, Sequence[Way]]:
     """Two layouts, from either end and either side: on a rectangle, the eight entries of Luo et al. 2017."""
     orders = [order for tour in option.tours[:2] for order in _both_sides(tour.lanes)]
     ways = {sprayer: sprayer.ways(orders) for sprayer in option.crew.sprayers}
@@ -205,27 +205,6 @@ def _alike(sorties: list[Sortie]) -> bool:
     kinds = {(one.airspeed, one.turn_radius, one.endurance, one.tank, one.window, one.sortie_limit) for one in vehicles}
     transits = [sortie.transit for sortie in sorties]
     return len(kinds) == 1 and max(transits, default=0) <= 1.2 * min(transits, default=0)
-
-
-def _crew_shares(options: list[_Option]) -> list[float]:
-    """What each crew has sprayed when, working side by side, they have finished."""
-    if len(options) == 1:
-        return [1.0]
-    area = max(float(lengths_of(option.tours[0].lanes).sum()) * option.crew.lead.swath for option in options)
-    low, high, areas = 1e-3, 1e8, [1.0] * len(options)
-    for _ in range(24):
-        time = math.sqrt(low * high)
-        trial = [sum(sortie.area_by(time) for sortie in option.useful) for option in options]
-        low, high, areas = (time, high, areas) if sum(trial) < area else (low, time, trial)
-    return [share if share >= SMALL_SHARE * max(areas) else 0.0 for share in areas]
-
-
-def _block(lanes: Floats, share: float) -> Floats:
-    """That share of the lanes, taken from one side of the field."""
-    lengths = lengths_of(lanes)
-    across = turned(lanes, float(courses_of(lanes)[lengths.argmax()]))[:, 1::2].sum(axis=1)
-    order = np.argsort(across, kind="stable")
-    return lanes[order[: max(1, int(np.searchsorted(np.cumsum(lengths[order]), share * lengths.sum())))]]
 
 
 def _out_of_reach(sorties: list[Sortie]) -> str:

@@ -1,6 +1,7 @@
 """One sweep: parallel lanes over some ground."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from uav_mission_planner.coverage.sprayer import Sprayer
 
 THRESHOLDS = (0.002, 0.45)  # in swaths: the least and the most crop that a band may hold where the sprayer is off
 FULL = 0.75  # in swaths: a run that is ever this full of crop is flown, however short
+WHOLE = 0.9  # in swaths
 BRIDGE = 2.0  # in swaths
 SHORTEST_LANE = 0.02  # in swaths
 BISECTIONS = 7
@@ -54,6 +56,15 @@ class Sweeper:
         worth = (runs.peak >= FULL * self.swath) | (runs.area >= threshold * self.swath * (lengths + self.overhead))
         return runs.only(worth & (lengths >= SHORTEST_LANE * self.swath))
 
+    def has_lane_left(self) -> bool:
+        """Whether some earlier grid still has a stretch of whole lane to fly."""
+        edges, own = edges_of(self.crop.left), self.crop.strips_of(self.swath)
+        for grid in (replace(self.crop, strips=own) if len(own) else self.crop).earlier_grids(self.swath):
+            runs = self.profile(edges, grid).runs(WHOLE * self.swath)
+            if (runs.high - runs.low > self.swath * (1.5 if self.crop.keep_inside else 0.5)).any():
+                return True
+        return False
+
     def best_sweep(self, ground: Ground, direction: float, tolerance: float) -> Sweep:
         """The best of a few ways to place the lines; centred, where that is no worse."""
         edges = edges_of(ground)
@@ -76,13 +87,15 @@ class Sweeper:
         charge = PATCH_EFFORT / (self.swath * self.sprayer.craft.airspeed)
         if len(sweeps) == 1:
             return sweeps[0]
-        return min(sweeps, key=lambda sweep: sweep.estimate + charge * self.crop.sprayed_again(sweep.lanes, self.swath))
+        return min(
+            sweeps, key=lambda sweep: sweep.estimate + charge * self.crop.sprayed_again(sweep.lanes, self.swath).sum()
+        )
 
     def _sweep(self, edges: Floats, area: float, grid: Grid, tolerance: float) -> Sweep:
         """The least spraying that misses at most `tolerance`, or as little more as this grid allows."""
         profile = self.profile(edges, grid)
         low, high = THRESHOLDS
-        runs = self.runs(profile, high)
+        runs = self.runs(profile, FULL if self._inside is not None and len(self.crop.strips) else high)
         if self._inside is None and area - runs.area.sum() > tolerance:
             runs = self.runs(profile, low)
             forced = area - runs.area.sum()
