@@ -16,7 +16,7 @@ from uav_mission_planner.coverage.layouts import TRIAL_MOVES, best_tours
 from uav_mission_planner.coverage.parts import Sharing, cut_tour
 from uav_mission_planner.coverage.sorties import Sortie, sortie_of
 from uav_mission_planner.coverage.sweeps import Sweeper
-from uav_mission_planner.coverage.tours import ANYWHERE, Anchors, order_lanes
+from uav_mission_planner.coverage.tours import ANYWHERE, Anchors, Tour, order_lanes
 from uav_mission_planner.errors import InfeasibleError
 from uav_mission_planner.model.checks import MAX_TIME, Window
 from uav_mission_planner.model.job import Way
