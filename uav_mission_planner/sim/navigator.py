@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from uav_mission_planner.sim import items as kinds
-from uav_mission_planner.sim.airframes import ALTITUDE_GAIN, BRAKING, TICK, Airframe, Plane, unit
+from uav_mission_planner.sim.airframes import ALTITUDE_GAIN, BRAKING, TICK, Airframe, Plane, shorten, unit
 from uav_mission_planner.sim.items import Autopilot, Item
 
 PLANE_ACCEPTANCE = 10.0  # m short of a waypoint at which PX4 takes the next one
@@ -13,6 +13,7 @@ PLANE_ALTITUDE_ACCEPTANCE = 10.0
 ARDUPLANE_TURN_TIME = 4.0  # s before a right-angled turn at which ArduPlane takes the next one
 COPTER_ACCEPTANCE = 2.0
 COPTER_ALTITUDE_ACCEPTANCE = 0.8
+TURN_IN_SHARE = 0.8  # of a multicopter's acceptance radius
 LOITER_RADIUS = 80.0
 EXIT_ALIGNMENT = math.cos(math.radians(10))
 TOUCHDOWN_HEIGHT = 0.2
@@ -182,7 +183,11 @@ class Navigator:
         left = ((item.position - airframe.position) * unit(item.position - start).conjugate()).real - acceptance
         left -= abs(airframe.velocity) / ALTITUDE_GAIN  # leads the altitude loop by its own lag
         z = item.z + (start_z - item.z) * min(1.0, max(0.0, left / length)) if length > 0 else item.z
-        airframe.follow(start, item.position, z, math.inf if self._plane else self._corner_speed(start, item))
+        if self._plane:
+            airframe.follow(start, item.position, z)
+        else:  # it has slowed down by the time that it takes the next waypoint
+            turn_in = item.position - shorten(item.position - start, TURN_IN_SHARE * acceptance)
+            airframe.follow(start, turn_in, z, self._corner_speed(start, item))
 
     def _passed(self, item: Item) -> bool:
         if self._previous is None and self._px4:

@@ -89,7 +89,9 @@ def clearance(zone: Zone, track: Track) -> float:
 def flown_plan(mission: Mission, fleet: Fleet) -> Plan:
     """The tracks in the form of a plan, so that they can be drawn like one."""
     routes = [
-        Route(name, sortie, float(rows[0, 0]), tuple(_segment(*pair) for pair in pairwise(rows[::DRAWN_TICKS].tolist())))
+        Route(
+            name, sortie, float(rows[0, 0]), tuple(_segment(*pair) for pair in pairwise(rows[::DRAWN_TICKS].tolist()))
+        )
         for name, craft in fleet.aircraft.items()
         for track in [craft.track]
         for sortie, rows in enumerate(np.split(track, np.flatnonzero(np.diff(track[:, 0]) > 2 * TICK) + 1))
