@@ -117,7 +117,7 @@ def _ramp(sky: Sky, roadmap: Roadmap, memo: Memo, end: End, gate: int) -> tuple[
 def best_detour(sky: Sky, roadmap: Roadmap, memo: Memo, start: End, goal: End, limit: float) -> Detour:
     """The cheapest that costs less than `limit`; `first` is -1 if there is none.
 
-    Ramps begin as straight-line bounds. The most promising pair is priced first, and then only those that could win.
+    Ramps begin as straight-line bounds. The most promising pair is priced, until none is left that could win.
     """
     seen, bounds = view(scratch(), (2, MAX_SIGHTS + 1), np.int64), view(scratch(), (4, MAX_SIGHTS), np.float64)
     firsts, lasts, on, off, onward, hither = seen[0], seen[1], bounds[0], bounds[1], bounds[2], bounds[3]
@@ -128,22 +128,29 @@ def best_detour(sky: Sky, roadmap: Roadmap, memo: Memo, start: End, goal: End, l
             behind[index] = straight_time(sky.craft, gate.x - start.pose[0], gate.y - start.pose[1], 0.0)
             ahead[index] = straight_time(sky.craft, goal.pose[0] - gate.x, goal.pose[1] - gate.y, 0.0)
 
+    for last in range(counts[1]):
+        hither[last] += off[last]  # from here on, a bound on every detour that leaves by this gate
+
     best = Detour(limit, -1, -1, 0.0, 0.0, 0.0)
     while True:
-        least, row, column = best.cost - 1e-9, -1, -1
+        least, row, rival = best.cost - 1e-9, -1, math.inf
         for last in range(counts[1]):
-            if hither[last] + off[last] < least:
-                costs = roadmap.cost[lasts[last]]
-                for first in range(counts[0]):
-                    bound = on[first] + costs[firsts[first]] + off[last]
-                    if bound < least:
-                        least, row, column = bound, last, first
+            rival = min(rival, max(least, hither[last]))
+            if hither[last] < least:
+                least, row = hither[last], last
         if row < 0:
             return best
+        costs, least, column = roadmap.cost[lasts[row]], math.inf, -1
+        for first in range(counts[0]):
+            if on[first] + costs[firsts[first]] < least:
+                least, column = on[first] + costs[firsts[first]], first
+        hither[row] = least + off[row]
+        if hither[row] > rival or hither[row] >= best.cost - 1e-9:
+            continue
         on[column], ramp_on = _ramp(sky, roadmap, memo, start, firsts[column])
         if on[column] < math.inf:
             off[row], ramp_off = _ramp(sky, roadmap, memo, goal, lasts[row])
-            cost = on[column] + roadmap.cost[lasts[row], firsts[column]] + off[row]
+            cost = on[column] + costs[firsts[column]] + off[row]
             if cost < best.cost:
                 between = roadmap.time[lasts[row], firsts[column]]
                 best = Detour(cost, firsts[column], lasts[row], ramp_on, between, ramp_off)

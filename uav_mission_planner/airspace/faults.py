@@ -36,8 +36,7 @@ def route_faults(mission: Mission, route: Route) -> Iterator[str]:
         excused = route.start_time + time_to_leave(mission, vehicle)
         if excused >= route.end_time:
             return
-        rest = np.vstack([[np.interp(excused, path[:, 0], column) for column in path.T], path[path[:, 0] > excused]])
-        path = np.asarray(rest)
+        path = np.vstack([[np.interp(excused, path[:, 0], column) for column in path.T], path[path[:, 0] > excused]])
         found = list(breaches(mission.airspace, path[:, 1:], 0.0))
     for zone, steps in found:
         where = f"vehicle {route.vehicle!r} sortie {route.sortie}"
@@ -51,8 +50,8 @@ def line_faults(airspace: Airspace, xyz: ArrayLike, slack: float = 0.0) -> list[
     from uav_mission_planner.airspace.breaches import breaches
 
     points = np.asarray(xyz, dtype=np.float64).reshape(-1, 3)
-    points = np.repeat(points, 2, axis=0) if len(points) == 1 else points
-    return [_offence(airspace, zone) for zone, _ in breaches(airspace, points, slack)]
+    line = np.repeat(points, 2, axis=0) if len(points) == 1 else points
+    return [_offence(airspace, zone) for zone, _ in breaches(airspace, line, slack)]
 
 
 def _offence(airspace: Airspace, zone: Zone) -> str:

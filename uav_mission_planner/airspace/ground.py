@@ -1,12 +1,13 @@
 """Zones as shapely geometry."""
 
 import math
+from functools import lru_cache
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from uav_mission_planner.airspace.clearance import FENCE_SIDES, clearance
-from uav_mission_planner.model.airspace import Airspace, Zone
+from uav_mission_planner.model.airspace import MAX_ZONES, Airspace, Zone
 from uav_mission_planner.model.checks import MAX_EXTENT
 from uav_mission_planner.model.vehicle import Vehicle
 
@@ -14,6 +15,7 @@ SPARE = 0.03  # metres
 QUARTER_SIDES = 32
 
 
+@lru_cache(MAX_ZONES + 1)
 def core(zone: Zone) -> tuple[BaseGeometry, float]:
     """A polygon or a point, and how far the zone reaches beyond it, without its margin."""
     if zone.center is None:

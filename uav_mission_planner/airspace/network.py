@@ -26,11 +26,11 @@ from uav_mission_planner.airspace.pricing import (
     ROW_COUNT,
     ROWS_AT,
     SEGMENT_COLUMNS,
+    ZONE,
     price_function,
 )
 from uav_mission_planner.airspace.roadmap import build_roadmap
-from uav_mission_planner.airspace.walls import CLEAR, Walls, build_walls, zone_at
-from uav_mission_planner.compiled import kernel
+from uav_mission_planner.airspace.walls import CLEAR, build_walls
 from uav_mission_planner.flight.craft import Craft
 from uav_mission_planner.flight.pricing import FINAL, HOLD, Pricer
 from uav_mission_planner.flight.segments import NEGLIGIBLE_TIME, raw_pose
@@ -83,11 +83,6 @@ def _slabs(airspace: Airspace, levels: tuple[float, ...], span: tuple[float, flo
         yield Heights(float(max([floor, *below])), float(min([ceiling, *above])), float(z) if hilly else 0.0, 0.0)
 
 
-@kernel
-def _zone_at(walls: Walls, x: float, y: float, z: float) -> int:
-    return zone_at(walls, x, y, z, z)
-
-
 class Network:
     """`levels` are the usual altitudes of work, `span` bounds all, and `flying` are the starts that may be led out."""
 
@@ -100,7 +95,7 @@ class Network:
         flying: tuple[Pose, ...],
     ) -> None:
         self._airspace, self._arrays = airspace, list[NDArray[Any]]()
-        self._sky = sky = sky_for(airspace, craft, airspace.weights)
+        sky = sky_for(airspace, craft, airspace.weights)
         slabs = list(dict.fromkeys(_slabs(airspace, levels, span)))
         layers = np.zeros((2, len(slabs)), LAYER)
         for final in (False, True):
@@ -154,7 +149,7 @@ class Network:
         return None if traced is None else traced[1]
 
     def zone_at(self, x: float, y: float, z: float) -> str | None:
-        index = _zone_at(self._sky.walls, float(x), float(y), float(z))
+        index = int(self._price(self._data, x, y, z, *[0.0] * 5, ZONE))
         return None if index == CLEAR else self._airspace.zones[index].id
 
     def _trace(self, arguments: tuple[float, ...], room: int) -> tuple[list[Any], int] | None:

@@ -12,7 +12,7 @@ from uav_mission_planner.airspace.hops import Heights, Rates, Sky, best_orbit
 from uav_mission_planner.airspace.legs import best_leg
 from uav_mission_planner.airspace.memory import view
 from uav_mission_planner.airspace.roadmap import GATE, Roadmap
-from uav_mission_planner.airspace.walls import AREA, BOX, WALL, Walls
+from uav_mission_planner.airspace.walls import AREA, BOX, WALL, Walls, zone_at
 from uav_mission_planner.compiled import callback, inlined
 from uav_mission_planner.flight.craft import Craft
 from uav_mission_planner.flight.pricing import COST, FINAL, HOLD, SIGNATURE
@@ -23,6 +23,7 @@ from uav_mission_planner.flight.segments import hold_radius
 # CHOICE: the escape taken, counted from 1, or the side to hold.
 NETWORK_AT, DIRECT_SHARE, ROWS_AT, ROW_ROOM, ROW_COUNT, CHOICE = range(6)
 SEGMENT_COLUMNS = 9
+ZONE = 1 << 16  # flag: return the index of the zone that forbids the first pose
 
 
 def _spans(*names: str) -> list[tuple[str, str, int]]:
@@ -104,6 +105,8 @@ def _price(
     start, goal, final = (x0, y0, z0, course0), (x1, y1, z1, course1), flags & FINAL != 0
     direct_only = not math.isnan(data[DIRECT_SHARE])
     share = data[DIRECT_SHARE] if direct_only else 1.0
+    if flags & ZONE:
+        return float(zone_at(_sky(network, layers[0], share).walls, x0, y0, z0, z0))
     if flags & HOLD:
         sky, end_z = _sky(network, layers[0], share), z1 if len(rows) else z0
         radius = hold_radius(sky.craft, x1) if sky.craft.radius and x1 > 0 else 0.0
