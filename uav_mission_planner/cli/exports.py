@@ -10,7 +10,7 @@ from uav_mission_planner.cli.console import say
 from uav_mission_planner.errors import InfeasibleError, InputError
 from uav_mission_planner.formats.files import check_writable
 from uav_mission_planner.formats.place import listed
-from uav_mission_planner.formats.plan import load_plan
+from uav_mission_planner.formats.plan import load_plan, plan_from_dict, plan_to_dict
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan
 
@@ -42,7 +42,8 @@ def write_outputs(plan: Plan, arguments: Namespace) -> None:
     from uav_mission_planner.formats.output import save_plan
     from uav_mission_planner.formats.tracks import DEFAULT_TRACK_STEP
 
-    exports = _contents(plan, arguments.export)
+    # From the plan as it is saved, so that `export` later breaks ties, such as a circuit's side, the same way.
+    exports = _contents(plan_from_dict(plan_to_dict(plan)) if arguments.export else plan, arguments.export)
     written = save_plan(plan, arguments.out, arguments.track_step or DEFAULT_TRACK_STEP, exports)
     say(plan_summary(plan) + "\n")
     _tell(written, arguments.out)
