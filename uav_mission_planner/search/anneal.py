@@ -12,8 +12,8 @@ from uav_mission_planner.search.problem import MAKESPAN
 from uav_mission_planner.search.recreate import recreate, schedule_touched
 from uav_mission_planner.search.ruin import ruin
 from uav_mission_planner.search.schedule import time_for_worth
-from uav_mission_planner.search.state import Search, below, commit, exponential, roll_back, uniform
-from uav_mission_planner.search.ways import improve_touched_ways
+from uav_mission_planner.search.state import UNSERVED, Search, below, commit, exponential, roll_back, uniform
+from uav_mission_planner.search.ways import draw_ways, improve_touched_ways
 
 TIMING_SAMPLES = 12
 SCORE_TOLERANCE = 1e-9  # relative
@@ -97,6 +97,9 @@ def _change(search: Search) -> bool:
     """Make a candidate plan. False if nothing came of it."""
     rules, run = search.rules[0], search.run[0]
     seed = below(search, rules.jobs)
+    if run.rewire_rate and search.links[seed].slot != UNSERVED and uniform(search) < run.rewire_rate:
+        draw_ways(search, seed)
+        return True
     if uniform(search) < run.exchange_rate:
         seed = exchange(search)
         if seed < 0 or uniform(search) < 0.3:
@@ -122,7 +125,7 @@ def anneal(search: Search, iterations: int) -> None:
             excess = new_energy - rules.worth_weight * gained - allowed
             if gained > 0 and -new_worth < run.best_loss * (1 + SCORE_TOLERANCE):
                 excess = min(excess, 0.0)  # worth comes first, whatever the energy makes of it
-            if polished or rules.straight or excess > run.polish_margin:
+            if polished or rules.straight or excess > run.polish_margin or (run.rewire_rate and excess <= 0):
                 break
             improve_touched_ways(search)
             if not settle(search):

@@ -97,8 +97,8 @@ class Chain:
             progress = (spent - begun) / (until - begun) * max(1, int(expected / cycle))
             if progress >= 1:
                 break
-            tuning.set_temperature(settings, self.space, self._scale * heat * (settings.cold / heat) ** progress)
-            size = size if counted is None else min(FIXED_SLICE, counted - self.iterations)
+            tuning.cool(settings, self.space, self._scale, heat, progress)
+            size = size if counted is None else min(FIXED_SLICE, max(counted // 50, 1), counted - self.iterations)
             started = time.perf_counter()
             self.space.anneal(size)
             self.iterations += size

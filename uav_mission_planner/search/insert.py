@@ -10,7 +10,15 @@ from uav_mission_planner.compiled import inlined, inner
 from uav_mission_planner.search.leg_cache import site_of, straight_leg
 from uav_mission_planner.search.links import connect, enlist, is_job, remove
 from uav_mission_planner.search.problem import BLOCKED, MAKESPAN
-from uav_mission_planner.search.schedule import LOAD_TOLERANCE, TIME_TOLERANCE, earliest_start, mark_slack, schedule
+from uav_mission_planner.search.schedule import (
+    LOAD_TOLERANCE,
+    TIME_TOLERANCE,
+    duration_of,
+    earliest_start,
+    latest_start,
+    mark_slack,
+    schedule,
+)
 from uav_mission_planner.search.state import UNSERVED, Search, head_of, uniform
 from uav_mission_planner.search.ways import add_layer, adopt_ways, choose_ways
 
@@ -36,13 +44,23 @@ def _score(search: Search, added: float, room: float) -> float:
 
 
 @inlined
-def _keeps_windows(search: Search, job: int, after: int, inbound: float, outbound: float, duration: float) -> bool:
-    index = search.slots[search.links[after].slot].vehicle
-    if not search.flights[index].marked:
-        mark_slack(search, index)
-    start = earliest_start(search, search.jobs[job], search.marks[after].leaves + inbound, duration, 0.0)
-    latest = search.marks[search.links[after].next].latest
-    return bool(start < math.inf and start + duration + outbound <= latest + TIME_TOLERANCE)
+def _wait_added(search: Search, job: int, after: int, inbound: float, outbound: float, duration: float) -> float:
+    """The waiting in the air that a job adds at either end of a route; infinite if it breaks a window."""
+    following, slot = search.links[after].next, search.links[after].slot
+    if not search.flights[search.slots[slot].vehicle].marked:
+        mark_slack(search, search.slots[slot].vehicle)
+    arrival = search.marks[after].leaves + inbound
+    start = earliest_start(search, search.jobs[job], arrival, duration, 0.0)
+    if start == math.inf or start + duration + outbound > search.marks[following].latest + TIME_TOLERANCE:
+        return math.inf
+    if is_job(search, after) == is_job(search, following):
+        return 0.0
+    if is_job(search, after):
+        return float(start - arrival)
+    needed = search.marks[following].leaves - duration_of(search, search.routes[slot].profile, following) - outbound
+    return float(
+        max(needed - duration - latest_start(search, search.jobs[job], max(needed, start + duration), duration), 0.0)
+    )
 
 
 @inlined
@@ -71,19 +89,20 @@ def _consider(search: Search, job: int, after: int, listed: int) -> int:
         score = uniform(search) * run.scale
     if score >= worst:
         return listed
-    if route.time + added > limits.endurance + TIME_TOLERANCE or (
-        rules.timed and not _keeps_windows(search, job, after, inbound, outbound, duration)
-    ):
-        score += DOUBTFUL
-        if rules.straight or score >= worst:
-            return listed
+    wait = _wait_added(search, job, after, inbound, outbound, duration) if rules.timed else 0.0
+    doubtful = wait == math.inf or route.time + added > limits.endurance + TIME_TOLERANCE
+    waiting = 0.0 if doubtful or run.shaken else wait * run.detour_weight * run.wait_weight
+    score += DOUBTFUL if doubtful else waiting
+    if (doubtful and rules.straight) or score >= worst:
+        return listed
     if uniform(search) < run.blink_rate:
         return listed
     place = min(listed, run.listing - 1)
     while place > 0 and search.shortlist[place - 1].score > score:
         search.shortlist[place] = search.shortlist[place - 1]
         place -= 1
-    search.shortlist[place].score, search.shortlist[place].after = score, after
+    candidate = search.shortlist[place]
+    candidate.score, candidate.waiting, candidate.after = score, waiting, after
     return int(min(listed + 1, run.listing))
 
 
@@ -171,7 +190,8 @@ def _try_shortlist(search: Search, job: int, listed: int) -> bool:
         for place in range(listed):
             if shortlist[place].score >= DOUBTFUL and least < math.inf:
                 break
-            score = _price_position(search, job, shortlist[place].after, least)[0]
+            waiting = shortlist[place].waiting
+            score = _price_position(search, job, shortlist[place].after, least - waiting)[0] + waiting
             if score < least:
                 least, best = score, place
         if least == math.inf:

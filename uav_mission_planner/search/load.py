@@ -9,7 +9,7 @@ from uav_mission_planner.compiled import inner, kernel
 from uav_mission_planner.search.anneal import accept, measure, save_best, settle
 from uav_mission_planner.search.leg_cache import site_of
 from uav_mission_planner.search.links import connect, enlist, is_job
-from uav_mission_planner.search.recreate import insert_pending, schedule_touched
+from uav_mission_planner.search.recreate import insert_pending
 from uav_mission_planner.search.ruin import offer, withdraw
 from uav_mission_planner.search.schedule import schedule
 from uav_mission_planner.search.state import MAX_WINDOW, UNSERVED, Search, commit, head_of, roll_back, touch_slot
@@ -40,13 +40,13 @@ def _clear(search: Search) -> None:
 
 @inner
 def _improve_all_ways(search: Search, index: int) -> None:
-    """Choose a vehicle's ways anew, unless that breaks a window which the present ones keep."""
-    vehicle, feasible = search.vehicles[index], search.flights[index].feasible
+    """Choose a vehicle's ways anew, unless that breaks a window which the present ones keep, or earns less."""
+    vehicle, feasible, worth = search.vehicles[index], search.flights[index].feasible, search.flights[index].worth
     for slot in range(vehicle.first_slot, vehicle.first_slot + search.flights[index].used):
         link = improve_ways(search, head_of(search, slot), search.rules[0].jobs + MAX_WINDOW)
         while is_job(search, link):
             link = improve_ways(search, step_back(search, link, OVERLAP), search.rules[0].jobs + MAX_WINDOW)
-    if settle(search) or not feasible:
+    if (settle(search) and search.flights[index].worth >= worth * (1 - 1e-9)) or not feasible:
         commit(search)
     else:
         roll_back(search)
@@ -99,7 +99,7 @@ def load(search: Search, jobs: NDArray[np.int64], slots: NDArray[np.int64], ways
                 last = jobs[visit]
             visit += 1
         connect(search, last, head_of(search, slot) + 1)
-    schedule_touched(search)
+    settle(search)
     commit(search)
     for index in range(0 if rules.straight or rules.exact else rules.vehicles):
         _improve_all_ways(search, index)

@@ -57,7 +57,12 @@ def insert_pending(search: Search) -> None:
         job = search.pending[entry]
         if search.links[job].slot != UNSERVED:
             continue
-        if search.marks[job].abandoned != run.stamp and not insert(search, job) and search.jobs[job].parts > 1:
+        if search.marks[job].abandoned == run.stamp:
+            continue
+        if insert(search, job):
+            finish = search.flights[search.slots[search.links[job].slot].vehicle].finish
+            run.reach = max(run.reach, finish) if run.thorough or search.rules[0].grouped else run.reach
+        elif search.jobs[job].parts > 1:
             _abandon(search, job)
         run.shaken = False
 

@@ -96,5 +96,5 @@ def ruin(search: Search, seed: int) -> None:
                 offer(search, search.neighbours[search.pending[entry] * rules.neighbours + rank])
         for rank in range(below(search, min(rules.neighbours, 20) + 1)):
             offer(search, search.neighbours[seed * rules.neighbours + rank])
-        for _ in range(1 + below(search, 12 if rules.timed else 3)):
+        for _ in range(1 + below(search, int(run.random_offers))):
             offer(search, search.unserved[below(search, run.unserved)])

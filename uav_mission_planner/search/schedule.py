@@ -34,7 +34,7 @@ def earliest_start(search: Search, job: Any, arrival: float, duration: float, le
 
 
 @inlined
-def _latest_start(search: Search, job: Any, end_by: float, duration: float) -> float:
+def latest_start(search: Search, job: Any, end_by: float, duration: float) -> float:
     for index in range(job.first_window + job.windows - 1, job.first_window - 1, -1):
         window = search.windows[index]
         start = min(end_by - duration, window.closes - job.contained * duration)
@@ -104,7 +104,7 @@ def _latest_launch(search: Search, slot: int, end_by: float) -> float:
         if not is_job(search, link):
             return float(time)
         duration = duration_of(search, profile, link)
-        time = search.marks[link].latest = _latest_start(search, search.jobs[link], time, duration)
+        time = search.marks[link].latest = latest_start(search, search.jobs[link], time, duration)
 
 
 @inner

@@ -26,7 +26,7 @@ RULES = record(
 )
 RUN = record(
     # The first two lines of floats and the first of integers are settings, which `tuning` explains.
-    "scale temperature smoothing total_share most_detour_weight reach_noise reach_pull offer_rate greed mean_removed longest_string "
+    "scale temperature smoothing total_share most_detour_weight reach_noise reach_pull offer_rate greed wait_weight rewire_rate random_offers mean_removed longest_string "
     "exchange_rate exchange_margin imbalance blink_rate shake_rate polish_margin "
     "reach rate detour_weight best_loss best_value best_total",
     "near_positions shortlist thorough "
@@ -39,7 +39,7 @@ ROUTE = record("cost time load worth start", "jobs profile stamp ruined")
 # `busy` sums the routes that are flown; `used` is one past the last slot with a job; `culprit` is a link to blame.
 FLIGHT = record("busy finish worth", "used feasible culprit stamp marked")
 JOURNAL = record("", "link slot vehicle")
-CANDIDATE = record("score", "after")
+CANDIDATE = record("score waiting", "after")
 LAYER = record("", "link stop way block ways")
 CACHE_SLOT = record("", "key block")
 

@@ -28,6 +28,8 @@ class Tuning:
     reach_noise: float = 2.0  # in the makespan that insertions keep under
     reach_pull: float = 1.5  # of that makespan towards the mean route, at most
     offer_rate: float = 3.0
+    wait_weight: float = 0.3
+    random_offers: float = 6
     greed: float = 0.0
     sweep: bool = True
     worth: float = 4.0  # the energy of a job of mean worth, where profit is the objective
@@ -68,14 +70,23 @@ def typical_leg(problem: Problem, neighbours: NDArray[np.int64]) -> float:
     return float(max(gaps.mean() if gaps.size else 0.0, problem.profiles["tightest"].mean(), 1e-3) / speed)
 
 
-def set_temperature(tuning: Tuning, space: Workspace, seconds: float) -> None:
-    space.run["temperature"], space.run["smoothing"] = seconds, seconds * tuning.smoothing
+def cool(tuning: Tuning, space: Workspace, scale: float, heat: float, progress: float) -> None:
+    """Set what changes as a cycle goes from 0 to 1."""
+    problem, run = space.problem, space.run
+    run["temperature"] = temperature = scale * heat * (tuning.cold / heat) ** progress
+    run["smoothing"] = temperature * tuning.smoothing
+    worth = tuning.worth if problem.objective == PROFIT else 1e7
+    if len(problem.knots) and not space.rules["straight"]:
+        # Efficacy differs between plans by far less than a job is worth, so late in a cycle it is all that counts.
+        worth *= 1e4 ** max(2 * progress - 1, 0)
+        run["rewire_rate"] = 0.6 if progress > 0.6 else 0.0
+    space.rules["worth_weight"] = scale * worth / problem.mean_worth
 
 
 def apply(tuning: Tuning, space: Workspace, scale: float) -> None:
     problem, run = space.problem, space.run
     run["scale"] = scale
-    set_temperature(tuning, space, scale * tuning.cold)
+    cool(tuning, space, scale, tuning.cold, 0.0)
     for name in (
         "total_share",
         "most_detour_weight",
@@ -84,6 +95,8 @@ def apply(tuning: Tuning, space: Workspace, scale: float) -> None:
         "exchange_rate",
         "reach_pull",
         "offer_rate",
+        "wait_weight",
+        "random_offers",
         "greed",
         "blink_rate",
     ):
@@ -93,7 +106,6 @@ def apply(tuning: Tuning, space: Workspace, scale: float) -> None:
     run["imbalance"] = scale * tuning.imbalance if problem.objective == MAKESPAN else np.inf
     run["shake_rate"], run["near_positions"] = tuning.shake_rate, tuning.near_positions
     run["shortlist"], run["thorough"] = tuning.shortlist, False
-    space.rules["worth_weight"] = scale * (tuning.worth if problem.objective == PROFIT else 1e7) / problem.mean_worth
 
 
 def apply_thorough(tuning: Tuning, space: Workspace, scale: float) -> None:

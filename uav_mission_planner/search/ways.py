@@ -10,7 +10,7 @@ import numpy as np
 from uav_mission_planner.compiled import inlined, inner
 from uav_mission_planner.search.leg_cache import block_of, make_room, priced_cell, site_of
 from uav_mission_planner.search.links import connect, is_job
-from uav_mission_planner.search.state import MAX_WINDOW, Search, touch_link
+from uav_mission_planner.search.state import MAX_WINDOW, Search, below, touch_link, uniform
 from uav_mission_planner.search.table import LANES, min_plus
 
 GAIN_TOLERANCE = 1e-6  # relative; below it float32 cannot tell two paths apart
@@ -115,3 +115,15 @@ def improve_touched_ways(search: Search) -> None:
             search.marks[link].polished = run.stamp
             jobs, link = jobs + 1, links[link].next
         improve_ways(search, first, jobs)
+
+
+@inner
+def draw_ways(search: Search, job: int) -> None:
+    """Give a job a way at random, and at times the next one too. Where efficacy varies, a slower way may earn more."""
+    links = search.links
+    count, link = add_layer(search, 0 * job, links[job].previous), job
+    while is_job(search, link) and (link == job or uniform(search) < 0.5) and count < MAX_WINDOW - 1:
+        count = add_layer(search, count, link)
+        search.layers[count - 1].way = below(search, site_of(search, search.routes[links[job].slot].profile, link).ways)
+        link = links[link].next
+    adopt_ways(search, add_layer(search, count, link))
