@@ -52,7 +52,14 @@ def orienteering(data: Path) -> Iterator[Instance]:
             start, window = Pose(*depot[1:3]), (0.0, depot[-1])
             vehicles = tuple(Vehicle(f"u{index}", 1.0, start, window=window) for index in range(count))
             targets = tuple(
-                Target(f"t{node[0]:.0f}", node[1], node[2], service_time=node[3], value=node[4], window=(node[-2], node[-1]))
+                Target(
+                    f"t{node[0]:.0f}",
+                    node[1],
+                    node[2],
+                    service_time=node[3],
+                    value=node[4],
+                    window=(node[-2], node[-1]),
+                )
                 for node in nodes
             )
         yield Instance(f"{name}/{count}", Mission(vehicles, targets, objective="profit"), float(row["best"]))
@@ -66,7 +73,9 @@ def disc_tours(data: Path) -> Iterator[Instance]:
         discs = _numbers((data / "dubins" / "dtspn" / row["instance"]).read_text().splitlines())
         discs.remove(min(discs, key=lambda disc: abs(math.dist(disc[:2], (x, y)) - disc[2])))
         vehicle = Vehicle("u0", 1.0, Pose(x, y, 0.0, course), float(row["turn_radius"]))
-        targets = tuple(Target(f"t{index}", east, north, radius=size) for index, (east, north, size) in enumerate(discs))
+        targets = tuple(
+            Target(f"t{index}", east, north, radius=size) for index, (east, north, size) in enumerate(discs)
+        )
         yield Instance(row["instance"].removesuffix(".txt"), Mission((vehicle,), targets), float(row["best"]))
 
 

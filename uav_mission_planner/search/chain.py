@@ -54,7 +54,11 @@ class Chain:
             if not searched or self._spent() + 1.5 * self._refine_time / self._budget.time_limit >= 1:
                 return best
             heat = settings.hot if self._rng.random() < 0.5 else settings.warm
-            self._begin(best, straight=problem.straight)
+            if self._rng.random() < settings.fresh and self._spent() < 0.6:
+                heat = settings.hot
+                self._begin(Solution(nothing, nothing, nothing, best.passes), straight=problem.straight)
+            else:
+                self._begin(best, straight=problem.straight)
 
     def finish(self, solution: Solution) -> tuple[Solution, NDArray[np.float64]]:
         """The solution on exact legs, and the start time of each slot."""
@@ -76,7 +80,7 @@ class Chain:
         missing = self._rng.permutation(space.search.unserved.array[: space.run["unserved"]])
         if problem.objective == PROFIT:
             missing = missing[np.argsort(-problem.jobs["worth"][missing], kind="stable")]
-        if problem.objective == MAKESPAN and not len(solution.jobs) and self._tuning.sweep:
+        if problem.objective == MAKESPAN and not len(solution.jobs):
             space.fill(missing, sectors(problem, self._rng)[missing])
         for first in range(0, len(missing), FILL_SLICE):
             jobs = missing[first : first + FILL_SLICE]

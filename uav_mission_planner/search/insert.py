@@ -15,8 +15,10 @@ from uav_mission_planner.search.schedule import (
     TIME_TOLERANCE,
     duration_of,
     earliest_start,
+    is_flown,
     latest_start,
     mark_slack,
+    open_slots,
     schedule,
 )
 from uav_mission_planner.search.state import UNSERVED, Search, head_of, uniform
@@ -30,7 +32,7 @@ def _charges(search: Search, slot: int) -> tuple[float, float]:
     """What using a slot adds to the flying time beyond the detour, and how much may be added before the makespan."""
     route, index = search.routes[slot], search.slots[slot].vehicle
     vehicle, flight = search.vehicles[index], search.flights[index]
-    flown = route.jobs > 0 or (slot == vehicle.first_slot and flight.busy > 0 and flight.used == 0)
+    flown = is_flown(search, vehicle, slot, flight.used)
     finish = flight.finish if flight.busy > 0 or flight.used else vehicle.ready - vehicle.ground_time
     if search.rules[0].objective != MAKESPAN:
         return 0.0 if flown else route.cost, math.inf
@@ -126,7 +128,7 @@ def _list_routes(search: Search, job: int, listed: int, whole: bool) -> int:
     """Shortlist every position of every route, or the first and last; and one more sortie for each vehicle."""
     for index in range(search.rules[0].vehicles):
         vehicle = search.vehicles[index]
-        for slot in range(vehicle.first_slot, vehicle.first_slot + min(search.flights[index].used + 1, vehicle.slots)):
+        for slot in range(vehicle.first_slot, vehicle.first_slot + open_slots(search, index)):
             after = head_of(search, slot)
             last = search.links[after + 1].previous
             while True:

@@ -57,10 +57,17 @@ def _efficacy_integral(search: Search, job_index: int, time: float) -> float:
 
 
 @inlined
-def _is_flown(search: Search, vehicle: Any, slot: int, used: int) -> bool:
+def is_flown(search: Search, vehicle: Any, slot: int, used: int) -> bool:
     if search.routes[slot].jobs > 0:
         return True
     return bool(slot == vehicle.first_slot and vehicle.first_kind >= (FERRIED if used else AIRBORNE))
+
+
+@inlined
+def open_slots(search: Search, index: int) -> int:
+    """How many of a vehicle's slots may take a job: those in use and one more. The first may be flown with none."""
+    vehicle = search.vehicles[index]
+    return int(min(max(search.flights[index].used, vehicle.first_kind >= FERRIED) + 1, vehicle.slots))
 
 
 @inner
@@ -115,7 +122,7 @@ def _fly_sorties(search: Search, index: int, ready: float) -> float:
     flight.feasible, time, penalty = True, ready, 0.0
     for slot in range(vehicle.first_slot, vehicle.first_slot + max(flight.used, 1)):
         route, limits = search.routes[slot], search.slots[slot]
-        if not _is_flown(search, vehicle, slot, flight.used):
+        if not is_flown(search, vehicle, slot, flight.used):
             continue
         end, worth, missed = time + route.time, route.worth, -1
         route.start, airborne = time, slot == vehicle.first_slot and vehicle.first_kind == AIRBORNE
@@ -140,7 +147,7 @@ def _fly_sorties(search: Search, index: int, ready: float) -> float:
 def schedule(search: Search, index: int) -> bool:
     """Bring a vehicle's flight up to date with its routes. False if they break a limit."""
     vehicle, flight = search.vehicles[index], search.flights[index]
-    flight.used, flight.marked = min(flight.used + 1, vehicle.slots), False
+    flight.used, flight.marked = open_slots(search, index), False
     while flight.used > 0 and search.routes[vehicle.first_slot + flight.used - 1].jobs == 0:
         flight.used -= 1
     _fly_sorties(search, index, vehicle.ready)
@@ -153,17 +160,17 @@ def schedule(search: Search, index: int) -> bool:
 def mark_slack(search: Search, index: int) -> float:
     """Note the earliest leaving and latest arrival at each of a vehicle's stops. Returns its latest launch."""
     vehicle, flight = search.vehicles[index], search.flights[index]
-    slots = range(vehicle.first_slot, vehicle.first_slot + min(flight.used + 1, vehicle.slots))
+    slots = range(vehicle.first_slot, vehicle.first_slot + open_slots(search, index))
     time = vehicle.ready
     for slot in slots:
         start = search.routes[slot].start
         end = _fly(search, slot, time, slot != vehicle.first_slot or vehicle.first_kind != AIRBORNE)[0]
         search.routes[slot].start = start
-        time = end + vehicle.ground_time if _is_flown(search, vehicle, slot, flight.used) else time
+        time = end + vehicle.ground_time if is_flown(search, vehicle, slot, flight.used) else time
     time = vehicle.deadline
     for slot in range(slots.stop - 1, slots.start - 1, -1):
         launch = _latest_launch(search, slot, time)
-        time = launch - vehicle.ground_time if _is_flown(search, vehicle, slot, flight.used) else time
+        time = launch - vehicle.ground_time if is_flown(search, vehicle, slot, flight.used) else time
     flight.marked = True
     return float(time + vehicle.ground_time)
 

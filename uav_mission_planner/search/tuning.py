@@ -15,29 +15,29 @@ TINY = 12  # jobs; up to here every position is priced and courses are ten degre
 
 @dataclass(frozen=True)
 class Tuning:
-    hot: float = 0.6  # the temperature at the start of a cycle
-    cold: float = 0.02
+    hot: float = 0.8  # the temperature at the start of a cycle
+    cold: float = 0.04
     warm: float = 0.25  # in place of `hot` when the plan is already good
     cycle: float = 30.0  # iterations in a cycle, for each job squared; more go to further cycles
     straight_share: float = 0.15  # of the budget, spent on straight lines before the real legs
     courses: int = 16
 
     smoothing: float = 1.0  # of the soft makespan, as a multiple of the temperature
-    total_share: float = 0.08  # of the total time in the energy of a makespan
-    most_detour_weight: float = 0.6  # of a detour, against the time by which it would pass the makespan
+    total_share: float = 0.12  # of the total time in the energy of a makespan
+    most_detour_weight: float = 0.3  # of a detour, against the time by which it would pass the makespan
     reach_noise: float = 2.0  # in the makespan that insertions keep under
-    reach_pull: float = 1.5  # of that makespan towards the mean route, at most
+    reach_pull: float = 0.7  # of that makespan towards the mean route, at most
     offer_rate: float = 3.0
     wait_weight: float = 0.3
     random_offers: float = 6
     greed: float = 0.0
-    sweep: bool = True
+    fresh: float = 0.0
     worth: float = 4.0  # the energy of a job of mean worth, where profit is the objective
     polish_margin: float = 0.5  # a plan this near acceptance has its ways chosen anew
 
     mean_removed: float = 8.0
     longest_string: float = 10.0
-    exchange_rate: float = 0.2
+    exchange_rate: float = 0.4
     exchange_margin: float = 0.5  # the mean lengthening that an exchange may cause
     imbalance: float = 3.0  # the most that trading tails may add to the longer route
     blink_rate: float = 0.01  # of overlooking a position
