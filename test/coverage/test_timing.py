@@ -1,3 +1,4 @@
+import itertools
 import math
 from dataclasses import replace
 
@@ -138,3 +139,12 @@ def test_the_fourth_product_has_the_papers_two_windows():
 def test_profit_equals_enumerations(farm, fields, product, seed):
     mission = luo_mission(fields, product, seed=seed)
     assert farm.fly(mission, iterations=1000).plan.profit == pytest.approx(enumerate_profit(mission), rel=2e-5)
+
+
+def test_once_cancelled_the_first_fields_are_still_laid_and_the_rest_are_named():
+    ticks = itertools.count()
+    jobs, left = field_jobs(
+        luo_mission(6), Budget(Stop(iterations=1, cancelled=lambda: True), clock=lambda: next(ticks) / 10)
+    )
+    assert jobs[0].task == "f1"
+    assert (left[-1].id, left[-1].reason) == ("f6", "planning was cancelled before its lanes were laid")

@@ -79,5 +79,5 @@ def block_of(crop: Crop, lanes: Floats, swath: float, share: float) -> Floats:
         ranks = turned(lanes, float(courses_of(lanes)[lengths.argmax()]))[:, 1::2].sum(axis=1)
     order = np.argsort(ranks, kind="stable")
     order = order[(crop.sprayed_again(lanes, swath) <= CLEAN * swath * lengths)[order]]
-    count = int(np.searchsorted(np.cumsum(lengths[order]), share * lengths.sum()))
+    count = int(np.searchsorted(np.cumsum(lengths[order]), share * lengths.sum())) + 1 if share else 0
     return lanes[order[: max(count, int((ranks[order] == 0).sum()) if len(own) else 0)]]

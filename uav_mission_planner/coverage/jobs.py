@@ -1,5 +1,7 @@
 """Fields as the jobs that the search allocates."""
 
+import math
+
 from uav_mission_planner.coverage.crews import Fleet
 from uav_mission_planner.coverage.crop import Crop, crop_of
 from uav_mission_planner.coverage.efficacy import HORIZON, efficacy_table
@@ -16,6 +18,7 @@ from uav_mission_planner.model.spraying import Field, Series
 from uav_mission_planner.model.stop import Budget
 
 TIME_SHARE = 0.45  # of the planning time
+CANCEL_GRACE = 0.5  # seconds for which fields still get their quickest layout
 MAX_LINES = 10_000  # swaths across one field
 MAX_CROSSINGS = 200_000  # swaths along all its edges
 
@@ -28,11 +31,15 @@ def field_jobs(mission: Mission, budget: Budget) -> tuple[list[Job], list[Unassi
     crops = [crop_of(mission, parcel) for parcel in mission.fields]
     total = sum(crop.left.area for crop in crops)
     tables: dict[tuple[str, Window], Series] = {}
-    jobs, unassigned = [], []
+    jobs, unassigned, give_up = [], [], math.inf
     for index, (parcel, crop) in enumerate(zip(mission.fields, crops, strict=True)):
         if is_done(fleet, parcel, crop):
             continue
+        if budget.cancelled():
+            give_up = min(give_up, budget.elapsed + CANCEL_GRACE)
         try:
+            if budget.elapsed > give_up:
+                raise InfeasibleError("planning was cancelled before its lanes were laid")
             _check_open(mission, crop)
             crews = fleet.crews(parcel)
             windows, efficacy = _timing(mission, parcel, tables)

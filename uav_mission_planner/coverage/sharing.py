@@ -25,6 +25,7 @@ from uav_mission_planner.model.spraying import Field
 from uav_mission_planner.model.stop import Budget
 
 PIECES = 4  # in a sortie's or a vehicle's worth, where the search has to pack them
+SAFE_LOAD = 0.9  # of what a crew is estimated to manage in all its sorties
 SHRINKING = (1.0, 0.9, 0.8, 0.65, 0.5, 0.3)
 MANY_PARTS = 120  # of a mission: beyond this, finer pieces only slow the search
 
@@ -60,7 +61,7 @@ class FieldWork:
             raise InfeasibleError("no lane fits what is left of it")
         whole = {vehicle: ways for option in options for vehicle, ways in _whole_ways(option).items()}
         sorties = [sortie for option in options for sortie in option.sorties]
-        fits = any(sortie.fits(way) for sortie in sorties for way in whole[sortie.vehicle.id])
+        fits = _fits_one_sortie(options, whole)
         options = [option for option in options if option.useful]
         cut = not fits or begun_by_several(crop, options) or self._gains_by_cutting(options)
         if not (cut and self.mission.spraying.split_fields):
@@ -134,7 +135,12 @@ class FieldWork:
                 option = self._option(crop, option.crew, share_of(allowed, 0.6))
             if option.tours and index < len(working) - 1:
                 to_come = sum(later for _, later in working[index:])
-                option = self._block(crop, option, share and share / to_come, share_of(allowed, 0.5))
+                beyond_the_rest = (
+                    1 - SAFE_LOAD * sum(later.area_by(MAX_TIME) for later, _ in working[index + 1 :]) / option.area
+                )
+                option = self._block(
+                    crop, option, max(share and share / to_come, beyond_the_rest), share_of(allowed, 0.5)
+                )
             if option.tours:
                 parts += self._crew_parts(option, allowed)
                 crop = crop.after(option.tours[0].lanes, option.crew.lead.swath) if len(working) > 1 else crop
@@ -147,7 +153,7 @@ class FieldWork:
             lanes = block_of(crop, option.tours[0].lanes, lead.swath, share * shrunk)
             if len(lanes) and (tour := order_lanes(lead, lanes, ANYWHERE, TRIAL_MOVES, budget)).flyable:
                 block = self._timed(option.crew, [tour])
-                if block.area <= block.area_by(MAX_TIME):
+                if block.area <= block.area_by(MAX_TIME) or _fits_one_sortie([block], _whole_ways(block)):
                     return block
         return Option(option.crew, [], [])
 
@@ -178,6 +184,10 @@ def _whole_ways(option: Option) -> dict[str, Sequence[Way]]:
     orders = [order for tour in option.tours[:2] for order in _both_sides(tour.lanes)]
     ways = {sprayer: sprayer.ways(orders) for sprayer in option.crew.sprayers}
     return {vehicle.id: ways[sprayer] for vehicle, sprayer in option.crew.members}
+
+
+def _fits_one_sortie(options: list[Option], ways: dict[str, Sequence[Way]]) -> bool:
+    return any(sortie.fits(way) for option in options for sortie in option.sorties for way in ways[sortie.vehicle.id])
 
 
 def _part(crew: Crew, lanes: Floats, sortie: Sortie | None, budget: Budget) -> Part:
