@@ -1,14 +1,20 @@
-"""Runs one comparison: each method as its paper ran it, then all of them and the default search at equal time."""
+"""Runs one comparison: each method as its paper ran it, then all of them and the default search at equal time.
 
+Time is the process's CPU time, so that other work on the machine favours no one. Every solver gets one thread.
+"""
+
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from statistics import fmean
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 from uav_mission_planner.methods.registry import check_solver, load_method
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan
-from uav_mission_planner.model.stop import Progress, Stop
+from uav_mission_planner.model.stop import Budget, Progress, Stop
 from uav_mission_planner.planner import plan, warm_up
 
 LEAST_TIME = 0.25  # seconds, of the comparison at equal time
@@ -50,6 +56,7 @@ def gain(study: Study, figure: float, other: float) -> float:
     return (figure - other if study.maximises else other - figure) / abs(other)
 
 
+@patch("uav_mission_planner.planner.Budget", partial(Budget, clock=time.process_time))
 def measure(study: Study, instance: Instance, seeds: int) -> Result:
     mission = instance.mission
     result, settings = Result(instance, instance.optimum(mission) if instance.optimum else None), {}

@@ -74,7 +74,7 @@ _SPRAY_GA = (
     _TIME_STEP,
 )
 _RESCUE = (
-    _population(50),
+    _population(100),
     *_length(500),
     Parameter("crossover", 0.8, "chance of a crossover, which aga adapts"),
     Parameter("mutation", 0.5, "chance of a mutation, which aga adapts"),

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.model.mission import Mission
-from uav_mission_planner.model.stop import Budget, Progress, Stop
+from uav_mission_planner.model.stop import Budget, Progress
 
 SLICE_TIME = 0.002  # seconds between looks at the clock
 REPORT_INTERVAL = 0.05  # seconds between reports of no improvement
-MAX_ITERATIONS = 10**15
+MAX_ITERATIONS = 10**15  # that a `Stop` takes
 MAX_GENES = 20_000_000  # individuals times tasks
 
 
@@ -35,9 +35,9 @@ class Request:
 
     def share(self, share: float, iterations: int) -> Budget:
         """A budget for one stage, with a share of the time that is left."""
-        limit = max(share * self.budget.remaining, 1e-6)
-        stop = Stop(None if math.isinf(limit) else limit, min(iterations, MAX_ITERATIONS), self.budget.cancelled)
-        return Budget(stop)
+        stage = self.budget.keep_back(0)
+        stage.time_limit, stage.iterations = share * stage.time_limit, min(iterations, MAX_ITERATIONS)
+        return stage
 
     def population(self, genes: int, derived: int = 0) -> int:
         """The parameter, or `derived` where it has no default. `genes` is the length of an individual."""

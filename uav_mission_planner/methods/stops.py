@@ -33,7 +33,8 @@ class Stops:
         bases[:, :DURATION] = [raw_pose(pose) * 2 if pose else (math.nan,) * DURATION for pose in poses * 2]
 
         kinds: dict[object, int] = {}
-        tables, fleet = [], []
+        tables: list[Rows] = []
+        fleet = []
         for vehicle, router, pricer in zip(mission.vehicles, routers, self._pricers, strict=True):
             key = router.craft, vehicle.cruise_altitude, vehicle.swath, vehicle.product
             if key not in kinds:
