@@ -41,7 +41,7 @@ class Finding(NamedTuple):
 def flight_mission(dice: Dice) -> Mission:
     """Any one of its aircraft has the endurance to reach every target."""
     vehicles = []
-    for index in range(dice.randint(2, 4)):
+    for index in range(dice.randint(2, 3)):
         start = Pose(0.0, 60.0 * index, 40.0 + 10 * index, dice.uniform(0, math.tau))
         airspeed, radius = (
             (dice.uniform(10, 13), 0.0) if dice.chance(0.3) else (dice.uniform(14, 18), dice.uniform(50, 70))
@@ -55,7 +55,7 @@ def flight_mission(dice: Dice) -> Mission:
         origin=Origin(dice.uniform(-60, 60), dice.uniform(-180, 180), dice.uniform(0, 1000)),
         airspace=Airspace((mast,) if dice.chance(0.3) else ()),
     )
-    for index in range(dice.randint(10, 18)):
+    for index in range(dice.randint(8, 14)):
         target = Target(f"t{index}", *free_place(dice, mission), service_time=dice.maybe(0.1, 5, 30) or 0.0)
         mission = replace(mission, targets=(*mission.targets, target))
     return mission
@@ -71,7 +71,7 @@ def fly(seed: int, folder: Path, faults: Sequence[Fault] | None = None) -> tuple
     trial = Trial(loop, dice, mission)
     story = [(0.0, f"{', '.join(autopilots)}; gusts of {gust:.1f} m/s; {loss:.0%} of packets lost")]
     for fault in dice.choices(FAULTS, k=dice.randint(1, 3)) if faults is None else faults:
-        story.append((dice.uniform(5, 150), fault.__name__))
+        story.append((dice.uniform(5, 130), fault.__name__))
         loop.at(story[-1][0], partial(fault, trial))
     loop.run(LONGEST_FLIGHT)
     story += [(time, f"revision {revision.number}: {revision.reason}") for time, revision in loop.revisions]

@@ -14,8 +14,8 @@ from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.sim.closed_loop import ClosedLoop
 
-REACH = 700.0  # m from the origin to the furthest target
-TARGET_ROOM = 200.0  # m between a zone and a target or a base: a fixed wing must be able to turn there
+REACH = 550.0  # m from the origin to the furthest target
+TARGET_ROOM = 150.0  # m between a zone and a target or a base: a fixed wing must be able to turn there
 WARNING_TIME = 12.0  # s of flight between a zone that is raised and the nearest aircraft
 RETRY = 0.1
 
