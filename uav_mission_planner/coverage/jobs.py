@@ -18,6 +18,7 @@ from uav_mission_planner.model.spraying import Field, Series
 from uav_mission_planner.model.stop import Budget
 
 TIME_SHARE = 0.45  # of the planning time
+LONE_TIME_SHARE = 0.8  # where one vehicle has one field, and there is little to allocate
 CANCEL_GRACE = 0.5  # seconds for which fields still get their quickest layout
 MAX_LINES = 10_000  # swaths across one field
 MAX_CROSSINGS = 200_000  # swaths along all its edges
@@ -27,7 +28,8 @@ def field_jobs(mission: Mission, budget: Budget) -> tuple[list[Job], list[Unassi
     """The parts of every field, and the fields that cannot be sprayed. A finished field is in neither list."""
     for parcel in mission.fields:
         _check_size(mission, parcel)
-    allowed, fleet = share_of(budget, TIME_SHARE), Fleet(mission)
+    lone = len(mission.task_ids) == len(mission.vehicles) == 1
+    allowed, fleet = share_of(budget, LONE_TIME_SHARE if lone else TIME_SHARE), Fleet(mission)
     crops = [crop_of(mission, parcel) for parcel in mission.fields]
     total = sum(crop.left.area for crop in crops)
     tables: dict[tuple[str, Window], Series] = {}

@@ -41,7 +41,7 @@ def best_tours(sweeper: Sweeper, anchors: Anchors, budget: Budget) -> list[Tour]
     InfeasibleError says why where no layout both covers enough and can be flown.
     """
     crop, sprayer = sweeper.crop, sweeper.sprayer
-    layouts = _finalists(sweeper, share_of(budget, 0.35))
+    layouts = _finalists(sweeper, share_of(budget, 0.45))
     trials, shortfall, blocked = share_of(budget, 0.5), None, False
     ranked: list[tuple[float, Tour]] = []
     for attempt, layout in enumerate(layouts):

@@ -107,8 +107,12 @@ class Sweeper:
         missed = area - float(runs.area.sum())
         if self._inside is not None:
             charge = INSIDE_WORTH * missed / self.swath
+        elif missed > tolerance:
+            # Each break in a line leaves crumbs, and those past the tolerance need a turn each.
+            crumbs = np.count_nonzero(np.diff(runs.line) == 0) * (1 - tolerance / missed)
+            charge = PATCH_EFFORT * (missed - tolerance) / self.swath + (1 + crumbs) * self.overhead
         else:
-            charge = PATCH_EFFORT * (missed - tolerance) / self.swath + self.overhead if missed > tolerance else 0.0
+            charge = 0.0
         estimate = self._flight_time(runs, grid.direction) + charge / self.sprayer.craft.airspeed
         return Sweep(grid, runs.lanes(grid), missed, estimate)
 
