@@ -6,6 +6,7 @@ Fields, zones, rescue groups and the papers' methods are imported where they are
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from uav_mission_planner.airspace.report import airspace_reports
@@ -84,24 +85,34 @@ def _plan(
         if fleet.grounded
         else mission
     )
-    searching = budget.keep_back(min(_finishing_time(mission), budget.time_limit / 2))
-    jobs: list[Job] = []
+    finishing = min(_finishing_time(mission), budget.time_limit / 2)
+    searching = budget.keep_back(finishing)
     if solver != "default":
         from uav_mission_planner.methods.registry import run_method
 
-        draft = run_method(solver, able, searching, seed, options, progress)
+        draft = _separate(run_method(solver, able, searching, seed, options, progress), [])
     elif mission.rescue:
         from uav_mission_planner.rescue.solve import plan_rescue
 
-        draft = plan_rescue(able, searching, seed, threads)
+        draft = _separate(plan_rescue(able, searching, seed, threads), [])
     else:
         jobs, refused = _field_jobs(able, searching)
-        draft = plan_routes(able, fleet.flying, jobs, searching, seed, threads, warm_start, progress)
+        search = partial(plan_routes, routers=fleet.flying, jobs=jobs, seed=seed, threads=threads, progress=progress)
+        draft = search(able, budget=searching, warm_start=warm_start)
+        try:
+            draft = _separate(draft, jobs)
+        except InfeasibleError:
+            from uav_mission_planner.airspace.delays import with_spare_time
+
+            # Routes that are packed against their deadlines leave no time to give way.
+            again = search(with_spare_time(able), budget=budget.keep_back(finishing / 2), warm_start=draft)
+            draft = _separate(replace(again, mission=able), jobs)
         draft = replace(draft, unassigned=(*draft.unassigned, *refused))
-    draft = replace(
-        draft, mission=mission, grounded=fleet.grounded, warnings=(*fleet.warnings, *draft.warnings), solver=solver
-    )
-    return replace(_finish(draft, jobs), solve_time=budget.elapsed)
+    warnings = (*fleet.warnings, *draft.warnings)
+    draft = replace(draft, mission=mission, grounded=fleet.grounded, warnings=warnings, solver=solver)
+    verify(draft)
+    draft = replace(draft, reports=_reports(draft), lower_bound=makespan_bound(draft))
+    return replace(draft, solve_time=budget.elapsed)
 
 
 def _finishing_time(mission: Mission) -> float:
@@ -118,16 +129,18 @@ def _field_jobs(mission: Mission, budget: Budget) -> tuple[list[Job], list[Unass
     return field_jobs(mission, budget)
 
 
-def _finish(draft: Plan, jobs: list[Job]) -> Plan:
-    mission = draft.mission
-    if mission.airspace.separation:
-        from uav_mission_planner.airspace.separation import separate
+def _separate(draft: Plan, jobs: list[Job]) -> Plan:
+    if not draft.mission.airspace.separation:
+        return draft
+    from uav_mission_planner.airspace.separation import separate
 
-        draft = separate(draft, jobs)
-    verify(draft)
+    return separate(draft, jobs)
+
+
+def _reports(draft: Plan) -> dict[str, Any]:
     reports = {**draft.reports, **airspace_reports(draft)}
-    if mission.fields:
+    if draft.mission.fields:
         from uav_mission_planner.coverage.report import coverage_report
 
         reports["coverage"] = coverage_report(draft)
-    return replace(draft, reports=reports, lower_bound=makespan_bound(draft))
+    return reports

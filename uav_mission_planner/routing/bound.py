@@ -7,13 +7,14 @@ from numpy.typing import NDArray
 
 from uav_mission_planner.compiled import kernel
 from uav_mission_planner.model.geometry import Wind
+from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
 
 MAX_POINTS = 1500  # the tree takes quadratic time, and a bound for some of the targets holds for all
 TREE_WORK = 1.5e6  # pairs of points looked at, over all rounds
-MAX_ROUNDS = 80
+MAX_ROUNDS = 40
 
 Floats = NDArray[np.float64]
 
@@ -25,7 +26,7 @@ def makespan_bound(plan: Plan) -> float:
         return 0.0
     fleet = [vehicle for vehicle in mission.vehicles if vehicle.airspeed > mission.wind.speed]
     ready = min(vehicle.window[0] for vehicle in fleet)
-    bound = ready + _spraying_time(plan, served, fleet)
+    bound = max(ready, _first_spraying(mission, served)) + _spraying_time(mission, served, fleet)
     if targets := [target for target in mission.targets if target.id in served]:
         service = sum(target.service_time for target in targets)
         bound = max(bound, _farthest_target(targets, fleet, mission.wind))
@@ -33,9 +34,17 @@ def makespan_bound(plan: Plan) -> float:
     return bound
 
 
-def _spraying_time(plan: Plan, served: set[str], fleet: list[Vehicle]) -> float:
+def _first_spraying(mission: Mission, served: set[str]) -> float:
+    """When the first window of any field opens."""
+    if not mission.fields:
+        return 0.0
+    from uav_mission_planner.coverage.windows import spray_windows  # slow to load
+
+    return min((spray_windows(mission, parcel)[0][0] for parcel in mission.fields if parcel.id in served), default=0.0)
+
+
+def _spraying_time(mission: Mission, served: set[str], fleet: list[Vehicle]) -> float:
     """Every sprayer at once, downwind. It is 0 where less than the stated coverage may be sprayed."""
-    mission = plan.mission
     if mission.spraying.keep_inside or mission.spraying.buffer or not mission.airspace.is_open:
         return 0.0
     area = sum(parcel.shape.area for parcel in mission.fields if parcel.id in served and not parcel.sprayed)
