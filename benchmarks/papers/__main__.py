@@ -1,6 +1,7 @@
 """Reruns each paper's main comparison, and holds the default search against its methods at equal time.
 
-Writes a table and a convergence plot for each paper. The exit status is 1 if a method beat the default search.
+For each paper it writes the tables, a convergence plot and a mission file of the first instance.
+The exit status is 1 if a method beat the default search.
 """
 
 import sys
@@ -11,6 +12,8 @@ from pathlib import Path
 from benchmarks.papers.report import plot, table
 from benchmarks.papers.studies import PAPERS
 from benchmarks.papers.study import TIE, gain, measure
+from uav_mission_planner.formats.document import format_json
+from uav_mission_planner.formats.mission import mission_to_dict
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -25,8 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     losses = []
     for paper in arguments.paper or PAPERS:
-        tables = [f"# {paper}\n"]
-        for study in PAPERS[paper]():
+        tables, studies = [f"# {paper}\n"], PAPERS[paper]()
+        (arguments.out / f"{paper}.json").write_text(format_json(mission_to_dict(studies[0].instances[0].mission)))
+        for study in studies:
             results = [measure(study, instance, arguments.seeds or study.seeds) for instance in study.instances]
             tables.append(table(study, results))
             print(tables[-1], flush=True)

@@ -14,7 +14,6 @@ from uav_mission_planner.model.job import Job
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
-from uav_mission_planner.routing.fleet import route_limit
 
 MAX_CACHE_BITS = 21
 
@@ -44,7 +43,7 @@ class Stops:
             start, end = poses.index(vehicle.start), len(poses) + poses.index(vehicle.end_pose)
             addresses = pricer.function.address, pricer.data.ctypes.data
             whole = (kinds[key], *addresses, tasks * ways + start, tasks * ways + end, vehicle.sortie_limit)
-            limits = route_limit(mission, vehicle, 0), route_limit(mission, vehicle, 1)
+            limits = mission.route_limit(vehicle, 0), mission.route_limit(vehicle, 1)
             fleet.append((*whole, vehicle.airborne, 0, *vehicle.window, vehicle.ground_time, *limits, 0.0))
         stops = np.array([np.vstack((table.reshape(-1, COLUMNS), bases)) for table in tables])
         bits = min((len(stops) * stops.shape[1] ** 2).bit_length(), MAX_CACHE_BITS)

@@ -10,7 +10,6 @@ from uav_mission_planner.model.plan import Plan, Unassigned
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.routing.assemble import TargetStop, assemble_route
-from uav_mission_planner.routing.fleet import route_limit
 from uav_mission_planner.routing.reasons import NO_ROOM, target_reason
 
 
@@ -35,7 +34,7 @@ def tour_plan(
         if not tours.get(number) and not vehicle.airborne:
             continue
         route = assemble_route(mission, vehicle, tours.get(number, ()), router=router_of(mission, vehicle))
-        limit = min(route_limit(mission, vehicle, 0), vehicle.window[1] - route.start_time)
+        limit = min(mission.route_limit(vehicle, 0), vehicle.window[1] - route.start_time)
         if route.visits and route.duration > limit:
             raise InfeasibleError(
                 f"the best plan of solver {request.name!r} needs {route.duration:.0f} s of vehicle {vehicle.id!r}, "

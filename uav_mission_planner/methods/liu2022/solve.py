@@ -18,10 +18,9 @@ from uav_mission_planner.rescue.encode import Encoding
 from uav_mission_planner.rescue.groups import group_routes, kind_of, plan_of
 from uav_mission_planner.rescue.score import Group, rules_of
 from uav_mission_planner.rescue.value import COURSES
-from uav_mission_planner.routing.fleet import route_limit
 
 ALLOCATION_SHARE = 0.5  # of the time limit, where there are threats to find paths among
-FINISHING_TIME = 0.002  # seconds for each vehicle, to separate and report its route
+ROUTE_TIME, LEG_TIME = 0.002, 0.0002  # seconds, for each vehicle, to fly, separate and report
 
 
 def aga(request: Request) -> Plan:
@@ -39,7 +38,8 @@ def _solve(request: Request, adaptive: bool, pressure: float) -> Plan:
         raise InputError("rescue: no vehicle that can fly has the role delivery")
     if not mission.targets:
         return plan_of(mission, (), ())
-    request = replace(request, budget=request.budget.keep_back(FINISHING_TIME * len(mission.vehicles)))
+    finishing = len(mission.vehicles) * (ROUTE_TIME + LEG_TIME * len(mission.targets))
+    request = replace(request, budget=request.budget.keep_back(min(finishing, request.budget.remaining / 2)))
     encoding, points = Encoding(mission), len(mission.targets)
     kinds = np.repeat(np.arange(len(encoding.fleets), dtype=np.int64), list(map(len, encoding.fleets)))
     stops, members = np.zeros(points, np.int64), np.zeros(len(encoding.fleets), np.int64)
@@ -90,4 +90,4 @@ def _flown(mission: Mission, group: Group, pathfinder: Pathfinder) -> tuple[Grou
 
 def _fits(mission: Mission, route: Route) -> bool:
     vehicle = mission.vehicle_by_id[route.vehicle]
-    return route.duration <= route_limit(mission, vehicle, 0) and route.end_time <= vehicle.window[1]
+    return route.duration <= mission.route_limit(vehicle, 0) and route.end_time <= vehicle.window[1]
