@@ -141,6 +141,13 @@ def test_the_papers_scene_is_served_by_two_groups_and_every_member_has_a_route()
     assert planned(mission, threads=2).routes == result.routes
 
 
+def test_every_seed_finds_the_same_crews_for_the_papers_scene():
+    mission = load_mission(EXAMPLE)
+    reports = [planned(mission, seed=seed).reports["rescue"] for seed in range(4)]
+    assert {sum(group["delivery"] + group["imaging"] for group in one["groups"]) for one in reports} == {18}
+    assert np.ptp([one["revenue"] - one["cost"] for one in reports]) < 0.01
+
+
 def test_a_fleet_that_cannot_deliver_is_refused():
     with pytest.raises(InputError, match="role delivery"):
         planned(Mission(fleet("imaging", "relay"), (POINT,), rescue=Rescue()))

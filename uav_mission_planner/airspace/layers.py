@@ -55,7 +55,15 @@ class Layered:
         self.table[free, Z] = heights[:-1][free]
         self.table[free, CLIMB] = (np.diff(heights) / self.table[:, DURATION].clip(1e-6))[free]
         _slow_on_slants(self.table, vehicle.airspeed, mission.wind)
-        self._heights = heights
+        self._heights, self._cut_times = heights, self._old_times[:-1][into > 0]
+
+    def path(self, before: Floats) -> Floats:
+        """The rows of (t, x, y, z) of this route, from those of the one it was made from."""
+        start, new = self._route.start_time, _edges(self.table[:, DURATION])
+        times = np.sort(np.append(before[:, 0] - start, self._cut_times), kind="stable")
+        x, y = (np.interp(times, before[:, 0] - start, before[:, axis]) for axis in (1, 2))
+        old = self._old_times
+        return np.column_stack([start + np.interp(times, old, new), x, y, np.interp(times, old, self._heights)])
 
     def route(self) -> Route:
         route, old = self._route, self._route.start_time + self._old_times

@@ -11,7 +11,8 @@ from uav_mission_planner.airspace.walls import CLEAR, Table, Walls, wall_hit, zo
 from uav_mission_planner.compiled import inlined, inner, kernel
 from uav_mission_planner.flight.legs import RawPose
 
-MAX_LINKS = 96  # to one gate, nearest first
+LINKS_PER_GATE = (20, 96)  # the least and the most room for those that arrive, nearest first
+LINKS = 50_000  # room in all, which bounds the time to build a large roadmap
 LEAD = 0.7  # turn radii
 
 # A line may pass through a gate if it strays from `course` by at most `spread` of its length, and `slack` metres more.
@@ -79,7 +80,9 @@ def link_gates(sky: Sky, gates: Table, heights: Heights, nearest: NDArray[np.int
         for first in nearest[last]:
             start = gates[first]
             east, north = goal.x - start.x, goal.y - start.y
-            if first == last or count == MAX_LINKS:
+            if count == links.shape[1]:
+                break
+            if first == last:
                 continue
             close = east * east + north * north < (3 * sky.craft.radius) ** 2
             ahead = min(east * start.cos + north * start.sin, east * goal.cos + north * goal.sin) >= 0
@@ -135,7 +138,8 @@ def join_links(links: Table, roadmap: Roadmap) -> None:
 def build_roadmap(sky: Sky, gates: Table, heights: Heights) -> Roadmap:
     gates = gates[open_gates(sky.walls, gates, heights.low, heights.high)]
     places, size = gates["x"] + 1j * gates["y"], (len(gates), len(gates))
-    links = np.full((len(gates), MAX_LINKS), -1, [("gate", "i8"), ("cost", "f8"), ("time", "f8")])
+    room = int(np.clip(LINKS // max(len(gates), 1), *LINKS_PER_GATE))
+    links = np.full((len(gates), room), -1, [("gate", "i8"), ("cost", "f8"), ("time", "f8")])
     link_gates(sky, gates, heights, np.argsort(np.abs(places[:, None] - places), axis=1), links)
     roadmap = Roadmap(gates, np.full(size, math.inf), np.full(size, math.inf), np.zeros(size, np.int16))
     join_links(links, roadmap)

@@ -4,6 +4,7 @@ import math
 import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from uav_mission_planner.model.vehicle import Vehicle
 MAX_LAYERS = 6  # above the usual altitude
 LAYER_SPACING = 1.1  # times the separation, which leaves room for an autopilot's errors
 LAYER_COST = 5.0  # seconds of delay that are worth staying one layer lower
+SHORT_DELAY = 120.0  # seconds
 HOLDS = (1.0, 1.25, 1.5, 2.0, 3.0, 5.0, 8.0, 13.0, 21.0)  # times the shortest
 REORDERINGS = 8
 
@@ -103,21 +105,31 @@ class _Placer:
         self, vehicle: Vehicle, sorties: list[Route], earliest: float, airborne: bool
     ) -> tuple[Route, Path] | None:
         """The first of `sorties` in the layer that needs the least delay, with that delay."""
-        mission, route, best, least = self._mission, sorties[0], None, math.inf
-        latest, table = self._deadlines.latest_delays(sorties)[0], np.array(route.segments, dtype=np.float64)
-        if latest < earliest:
-            return None
-        for rank, altitude in enumerate((None, *self._altitudes(vehicle, route, airborne))):
-            if earliest + rank * LAYER_COST >= least:
+        route, latest = sorties[0], self._deadlines.latest_delays(sorties)[0]
+        table = np.array(route.segments, dtype=np.float64)
+        planned = path_of(table, route.start_time, self._mission.wind)
+
+        @cache
+        def layer(altitude: float | None) -> tuple[Layered | None, Path]:
+            layered = None if altitude is None else Layered(self._mission, route, table, altitude)
+            return layered, planned if layered is None else layered.path(planned)
+
+        altitudes, best, least = (None, *self._altitudes(vehicle, route, airborne)), None, math.inf
+        # Long delays are slow to rule out, so they are tried only if no layer will do with a short one.
+        for longest in (earliest + SHORT_DELAY, latest) if latest > earliest + SHORT_DELAY else (latest,):
+            for rank, altitude in enumerate(altitudes):
+                limit = min(longest, least - rank * LAYER_COST)
+                if limit < earliest:
+                    break
+                layered, path = layer(altitude)
+                delay = self._delay(vehicle, path, earliest, limit, airborne)
+                if delay + rank * LAYER_COST < least:
+                    moved = route if layered is None else layered.route()
+                    if layered is None or self._allows(moved, sorties[1:], delay):
+                        best = delayed(moved, delay), path + np.array([delay, 0, 0, 0])
+                        least = delay + rank * LAYER_COST
+            if best or airborne:
                 break
-            layered = None if altitude is None else Layered(mission, route, table, altitude)
-            path = path_of(table if layered is None else layered.table, route.start_time, mission.wind)
-            delay = self._delay(vehicle, path, earliest, min(latest, least - rank * LAYER_COST), airborne)
-            if delay + rank * LAYER_COST < least:
-                moved = route if layered is None else layered.route()
-                if layered is None or self._allows(moved, sorties[1:], delay):
-                    path[:, 0] += delay
-                    best, least = (delayed(moved, delay), path), delay + rank * LAYER_COST
         return best
 
     def _delay(self, vehicle: Vehicle, path: Path, earliest: float, latest: float, airborne: bool) -> float:

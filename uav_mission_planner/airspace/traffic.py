@@ -123,14 +123,15 @@ def _motion(rows: Path, row: int, axis: int, time: float) -> tuple[float, float]
 
 @inner
 def _approach(
-    rows: Path, entry: NDArray[np.float64], path: Path, speed: float, delay: float, within: float, parting: float
+    rows: Path, entry: NDArray[np.float64], path: Path, speed: float, delay: float, limits: tuple[float, float, float]
 ) -> tuple[float, float]:
-    """The least distance under `within` and its time, or `within`. Stretches that are too far apart are skipped."""
+    """The least distance under `within` and its time, or `within`; the first under `enough` ends the search."""
+    within, parting, enough = limits
     theirs, end, mine = int(entry[0]), int(entry[1]), 0
     time, finish = max(rows[theirs, 0], path[0, 0] + delay), min(rows[end - 1, 0], path[-1, 0] + delay)
     when, excused = time, parting * entry[3]
     deadline = time + MAX_PARTING_TIME
-    while time <= finish:
+    while time <= finish and within >= enough:
         theirs, mine = _row_at(rows, theirs, end, time), _row_at(path, mine, len(path), time - delay)
         span = max(min(rows[theirs + 1, 0], path[mine + 1, 0] + delay, finish) - time, 0.0)
         square = closing = rate = 0.0
@@ -148,6 +149,7 @@ def _approach(
             continue
         if distance < within:
             within, when = distance, time + after
+        # Stretches on which they cannot close to `within` are skipped.
         time += max(span, (math.sqrt(square) - within) / (speed + entry[2])) + 1e-6
     return within, when
 
@@ -158,7 +160,7 @@ def _closest(
 ) -> tuple[float, float, int]:
     when, closest = 0.0, -1
     for index in range(len(entries)):
-        distance, time = _approach(rows, entries[index], path, speed, 0.0, within, parting)
+        distance, time = _approach(rows, entries[index], path, speed, 0.0, (within, parting, 0.0))
         if distance < within:
             within, when, closest = distance, time, index
     return within, when, closest
@@ -170,7 +172,7 @@ def _least_delay(
 ) -> float:
     index, cleared, step = 0, 0, 0.0
     while cleared < len(entries):
-        if _approach(rows, entries[index], path, speed, delay, distance, 0.0)[0] >= distance:
+        if _approach(rows, entries[index], path, speed, delay, (distance, 0.0, distance))[0] >= distance:
             index, cleared, step = (index + 1) % len(entries), cleared + 1, 0.0
         elif delay >= latest:
             return math.inf

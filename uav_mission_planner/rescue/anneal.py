@@ -205,8 +205,9 @@ def anneal(problem: Problem, groups: Groups, best: Groups, pair: Groups, moves: 
                 groups.stops[pool, founding] = groups.stops[pool, groups.counts[pool]]
             for side in range(2 - within):
                 _copy_row(pair, side, groups, rows[side])
-                if rows[side] != pool and pair.counts[side] == 0:
-                    _disband(groups, rows[side])
+            for row in rows:
+                if row != pool and groups.counts[row] == 0:
+                    _disband(groups, row)
 
 
 @inner
