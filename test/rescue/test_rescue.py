@@ -143,7 +143,7 @@ def test_the_papers_scene_is_served_by_two_groups_and_every_member_has_a_route()
 
 def test_every_seed_finds_the_same_crews_for_the_papers_scene():
     mission = load_mission(EXAMPLE)
-    reports = [planned(mission, seed=seed).reports["rescue"] for seed in range(4)]
+    reports = [planned(mission, 20_000, seed=seed).reports["rescue"] for seed in range(4)]
     assert {sum(group["delivery"] + group["imaging"] for group in one["groups"]) for one in reports} == {18}
     assert np.ptp([one["revenue"] - one["cost"] for one in reports]) < 0.01
 

@@ -26,7 +26,9 @@ from uav_mission_planner.rescue.value import COURSES, Problem
 
 MAX_POINTS = 2_000
 MOVES_PER_ITERATION = 10
-SLICE_WORK = 20_000  # moves times points, between looks at the clock
+SLICE_WORK = 2_000  # iterations times points, between looks at the clock
+ROUND_WORK = 5  # iterations in a first round of cooling, for each point and each other point or vehicle
+TEMPERATURES = 25  # at least, in a round
 FIRST_MOVES = 2_000  # tried whatever the budget
 POLISH_SHARE = 0.35  # of the time limit
 
@@ -61,21 +63,20 @@ def _search(mission: Mission, encoding: Encoding, budget: Budget, seeds: tuple[i
     best.members[-1] = [len(names) for names in encoding.fleets]
     heats, coldest = _temperatures(mission, problem)
 
-    def cool(groups: Groups, moves: int, heat: float) -> None:
-        anneal(problem, groups, best, pair, moves, heat, int(rng.integers(2**31)))
-
-    groups, iterations, cooled = deepcopy(best), 0, 0
-    cool(groups, FIRST_MOVES, coldest)
-    while (fraction := budget.fraction(iterations)) < 1:
-        turn, phase = divmod(fraction * len(heats), 1)
-        if turn > cooled:
-            groups, cooled = deepcopy(best), int(turn)
-        start = heats[cooled]
-        count = max(
-            1, min(SLICE_WORK // len(problem.points) // MOVES_PER_ITERATION, (budget.iterations or 10**9) // 100)
-        )
-        cool(groups, count * MOVES_PER_ITERATION, start * (coldest / start) ** phase)
-        iterations += count
+    anneal(problem, deepcopy(best), best, pair, FIRST_MOVES, coldest, int(rng.integers(2**31)))
+    points, iterations, turn = len(problem.points), 0, 0
+    while (began := budget.fraction(iterations)) < 1:
+        # A round ends after enough moves for the size, or once its share of the budget is spent.
+        length = ROUND_WORK * points * (points + len(mission.vehicles)) * (1 + turn // len(heats))
+        share, hottest = (1 - began) / max(len(heats) - turn, 1), heats[turn % len(heats)]
+        count = max(min(SLICE_WORK // points, min(length, budget.iterations or length) // TEMPERATURES), 1)
+        groups, first, phase = deepcopy(best), iterations, 0.0
+        while phase < 1:
+            heat = hottest * (coldest / hottest) ** phase
+            anneal(problem, groups, best, pair, count * MOVES_PER_ITERATION, heat, int(rng.integers(2**31)))
+            iterations += count
+            phase = max((iterations - first) / length, (budget.fraction(iterations) - began) / share)
+        turn += 1
     return best, iterations
 
 
