@@ -14,6 +14,15 @@ file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" msg/*.ms
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
   DEPENDENCIES action_msgs builtin_interfaces std_msgs)
 
+# CMake refuses to export an include folder inside the source tree, as NumPy's is in .venv.
+set(bindings ${PROJECT_NAME}__rosidl_generator_py)
+if(TARGET ${bindings})
+  get_target_property(includes ${bindings} INTERFACE_INCLUDE_DIRECTORIES)
+  if(includes)
+    set_target_properties(${bindings} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "$<BUILD_INTERFACE:${includes}>")
+  endif()
+endif()
+
 # The generator has claimed the Python package's name, so ament_python_install_package cannot be
 # used. Its empty __init__.py is removed by hand, since install() skips a file of the same age.
 set(python_package "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}")
