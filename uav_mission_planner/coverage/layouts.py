@@ -14,7 +14,7 @@ from uav_mission_planner.coverage.directions import (
     promising_directions,
 )
 from uav_mission_planner.coverage.effort import share_of
-from uav_mission_planner.coverage.lanes import NO_LANES, Floats, Grid, polygons_of, sprayed_ground
+from uav_mission_planner.coverage.lanes import NO_LANES, Floats, Grid, Ground, polygons_of, sprayed_ground
 from uav_mission_planner.coverage.patches import carry_on, patch_up
 from uav_mission_planner.coverage.sweeps import INSIDE_WORTH, Sweeper
 from uav_mission_planner.coverage.tours import Anchors, Tour, order_lanes
@@ -88,11 +88,18 @@ def _finalists(sweeper: Sweeper, budget: Budget) -> list[Layout]:
 
 
 def _fresh(sweeper: Sweeper, budget: Budget) -> Iterator[Layout]:
-    ground, single = sweeper.crop.left, share_of(budget, 0.6)
+    ground, single = sweeper.crop.left, share_of(budget, 0.4)
     for index, direction in enumerate(promising_directions(ground, sweeper.sprayer)):
         if index < 2 or single.fraction() < 1:
             yield _swept(sweeper, [Cell(ground, direction, 0.0)])
-    yield from (_swept(sweeper, cells) for cells in divisions(ground, sweeper.sprayer, budget))
+    yield from _in_cells(sweeper, ground, budget)
+
+
+def _in_cells(sweeper: Sweeper, ground: Ground, budget: Budget) -> Iterator[Layout]:
+    """The finest division first, since it promises the most."""
+    for index, cells in enumerate(reversed(list(divisions(ground, sweeper.sprayer, share_of(budget, 0.85))))):
+        if index == 0 or budget.fraction() < 1:
+            yield _swept(sweeper, cells)
 
 
 def _resumed(sweeper: Sweeper, budget: Budget) -> list[Layout]:
@@ -103,7 +110,7 @@ def _resumed(sweeper: Sweeper, budget: Budget) -> list[Layout]:
         lanes, left = carry_on(sweeper, crop.left, grids)
         layouts.append(Layout(lanes, grids, left.area, 0.0))
     if sweeper.direction is None:
-        layouts += [_swept(sweeper, cells) for cells in divisions(crop.whole, sweeper.sprayer, budget)]
+        layouts += _in_cells(sweeper, crop.whole, budget)
     if len(layouts) == 1:
         return layouts
     flaws = [crop.sprayed_again(one.lanes, sweeper.swath).sum() + max(one.missed - crop.aim, 0.0) for one in layouts]
