@@ -8,7 +8,6 @@ service call made during a search, so it also counts DDS and this process.
 import argparse
 import json
 import math
-import random
 import time
 from dataclasses import replace
 
@@ -16,18 +15,17 @@ import numpy as np
 from lifecycle_msgs.srv import GetState
 from rclpy.serialization import deserialize_message
 
+from benchmarks.instances import windy
 from benchmarks.rig import Rig
 from uav_mission_planner import msg, planner
 from uav_mission_planner.formats.plan import plan_from_dict
 from uav_mission_planner.live import progress
 from uav_mission_planner.live.status import Status
 from uav_mission_planner.model.geodesy import Origin
-from uav_mission_planner.model.geometry import Pose, Wind
+from uav_mission_planner.model.geometry import Wind
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan
 from uav_mission_planner.model.stop import Stop
-from uav_mission_planner.model.target import Target
-from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.ros.messages import fleet_status_message, orders_from_message, wind_message
 from uav_mission_planner.ros.topics import LATCHED, vehicle_topic
 
@@ -36,13 +34,7 @@ EVENTS = ("wind shift", "lost aircraft")
 
 
 def scene(seed: int, targets: int = 100, vehicles: int = 5) -> Mission:
-    chance = random.Random(seed)
-    return Mission(
-        tuple(Vehicle(f"u{n}", 18, Pose(0, 50 * n, 60), 60) for n in range(vehicles)),
-        tuple(Target(f"t{n}", chance.uniform(-2000, 2000), chance.uniform(-2000, 2000)) for n in range(targets)),
-        wind=Wind.blowing_from(chance.uniform(0, 360), 5),
-        origin=Origin(47.4, 8.5),
-    )
+    return replace(windy(targets, vehicles, seed), origin=Origin(47.4, 8.5))
 
 
 def status_in_flight(message: msg.Waypoints) -> Status:

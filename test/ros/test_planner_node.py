@@ -26,6 +26,7 @@ from uav_mission_planner.action import PlanMission
 from visualization_msgs.msg import MarkerArray
 
 from benchmarks.rig import ROOT, Rig
+from benchmarks.soak import soak
 from uav_mission_planner import msg
 from uav_mission_planner.formats.mission import load_mission, mission_to_dict
 from uav_mission_planner.formats.output import save_plan
@@ -303,6 +304,11 @@ def test_a_mission_from_topics_alone_survives_a_kill_and_ends_on_ctrl_c(tmp_path
             rig.spin(0.2)
         assert (rig.plans[-1].revision, tasks(rig.plans[-1])) == (2, ["t0", "t2"])
         assert rig.stop(signal.SIGINT) == 0
+
+
+def test_a_short_soak_leaves_no_threads_behind(rig):
+    samples = soak(rig, replans=12)
+    assert samples[-1].threads <= samples[0].threads + 2
 
 
 def test_a_missing_mission_file_is_named_with_no_traceback(tmp_path):
