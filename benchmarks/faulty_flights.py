@@ -25,7 +25,7 @@ from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.sim.closed_loop import ClosedLoop
 from uav_mission_planner.sim.fleet import Fleet
-from uav_mission_planner.sim.outcome import MOST_MISS, clearance, services
+from uav_mission_planner.sim.outcome import MOST_MISS, ORBIT_EXIT_TIME, clearance, services
 
 HOME_REACH = 50.0  # m
 LONGEST_FLIGHT = 3000.0  # s
@@ -85,6 +85,8 @@ def findings(trial: Trial) -> Iterator[Finding]:
         if not (hits := [each for each in served if each.miss <= MOST_MISS]):
             yield Finding("missed" if served else "unserved", f"{target.id} {served}")
         for first, second in pairwise(hits):
+            if first.vehicle == second.vehicle and _was_told_to_hold(trial, first.vehicle, target.id, second.time):
+                continue
             # A report leaves within seconds, unless its aircraft is out of contact by then.
             unheard = first.vehicle != second.vehicle and any(
                 name in (first.vehicle, second.vehicle) and start < second.time and end > first.time
@@ -103,6 +105,14 @@ def findings(trial: Trial) -> Iterator[Finding]:
                 yield Finding("in a zone", f"{name} {-gap:.0f} m inside {zone.id} {craft.texts}")
     if any(later.number <= earlier.number for (_, earlier), (_, later) in pairwise(trial.loop.revisions)):
         yield Finding("revision reused", "")
+
+
+def _was_told_to_hold(trial: Trial, vehicle: str, target: str, time: float) -> bool:
+    """An orbit passes over its target each time round, and a replan may break into it."""
+    orders = [each.orders[vehicle] for _, each in trial.loop.revisions if vehicle in each.orders]
+    holds = [(each, point) for each in orders for point in each.waypoints if point.task == target and point.hold]
+    clock = time + trial.loop.clock_offset
+    return any(clock < each.mission_start + point.departure + ORBIT_EXIT_TIME for each, point in holds)
 
 
 def main() -> None:

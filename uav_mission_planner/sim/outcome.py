@@ -22,12 +22,14 @@ from uav_mission_planner.model.target import Target
 from uav_mission_planner.sim.aircraft import SimulatedAircraft
 from uav_mission_planner.sim.airframes import TICK
 from uav_mission_planner.sim.fleet import Fleet
+from uav_mission_planner.sim.items import LOITERS
 
 Track = NDArray[np.float64]
 
 MOST_MISS = 5.0  # m past its radius from which a target still counts as served
 ITEM_TOLERANCE = 0.1  # m between a target and the waypoint that is meant for it
 PASSING_TIME = 5.0  # s around reaching that waypoint in which the aircraft is nearest
+ORBIT_EXIT_TIME = 30.0  # s from the end of an orbit back to its waypoint
 DRAWN_TICKS = 5
 
 
@@ -50,10 +52,14 @@ def services(target: Target, fleet: Iterable[SimulatedAircraft]) -> list[Service
     place, found = complex(target.x, target.y), []
     for craft in fleet:
         times = [time for time, item in craft.reached if abs(item.position - place) <= target.radius + ITEM_TOLERANCE]
-        # A hold has several waypoints, and its last orbit is flown to the end.
+        # A hold has a waypoint on each side of its orbit, which is flown to the end.
+        orbits = [time for time, item in craft.reached if item.command in LOITERS]
         orbit = 2 * math.tau * craft.vehicle.turn_radius / craft.vehicle.airspeed if target.service_time else 0.0
         for before, time in zip([-math.inf, *times], times, strict=False):
-            if time - before > PASSING_TIME + target.service_time + orbit:
+            ends_hold = before > -math.inf and any(
+                max(before, time - ORBIT_EXIT_TIME) <= each <= time for each in orbits
+            )
+            if not ends_hold and time - before > PASSING_TIME + target.service_time + orbit:
                 track = craft.track
                 near = track[np.abs(track[:, 0] - time) <= PASSING_TIME, 1:3]
                 miss = shapely.distance(shapely.LineString(near), shapely.Point(target.x, target.y)) - target.radius
