@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from uav_mission_planner.errors import InputError
+from uav_mission_planner.errors import InfeasibleError
 from uav_mission_planner.formats.mission import load_mission
 from uav_mission_planner.model.airspace import Airspace, Rescue, Zone
 from uav_mission_planner.model.geometry import Pose, Wind
@@ -148,6 +148,11 @@ def test_every_seed_finds_the_same_crews_for_the_papers_scene():
     assert np.ptp([one["revenue"] - one["cost"] for one in reports]) < 0.01
 
 
+def test_with_no_delivery_aircraft_left_those_in_the_air_fly_home():
+    result = planned(Mission(fleet("imaging", airborne=True), (POINT,), rescue=Rescue()))
+    assert ([route.duration for route in result.routes], [task.id for task in result.unassigned]) == ([360], ["p"])
+
+
 def test_a_fleet_that_cannot_deliver_is_refused():
-    with pytest.raises(InputError, match="role delivery"):
+    with pytest.raises(InfeasibleError, match="role delivery"):
         planned(Mission(fleet("imaging", "relay"), (POINT,), rescue=Rescue()))

@@ -38,13 +38,14 @@ def plan_rescue(mission: Mission, budget: Budget, seed: int, threads: int) -> Pl
     if mission.fields:
         raise InputError("rescue: a rescue mission visits targets, and cannot spray fields")
     check_count("targets of a rescue mission", len(mission.targets), MAX_POINTS)
-    if all(vehicle.role not in (None, "delivery") for vehicle in mission.vehicles):
-        raise InputError("rescue: no vehicle that can fly has the role delivery")
-    if not mission.targets:
+    delivers = any(vehicle.role in (None, "delivery") for vehicle in mission.vehicles)
+    if not delivers and not any(vehicle.airborne for vehicle in mission.vehicles):
+        raise InfeasibleError("rescue: no vehicle that can fly has the role delivery")
+    if not delivers or not mission.targets:
         return plan_of(mission, (), ())
     encoding = Encoding(with_spare_time(mission))  # a group's members are staggered, so the last is late
     timed = math.isfinite(budget.time_limit)
-    finishing = 0.002 * len(mission.vehicles) * (1 + len(mission.targets) / 30)
+    finishing = min(0.03 + 0.004 * len(mission.vehicles) * (1 + len(mission.targets) / 30), 0.3 * budget.time_limit)
     polishing = POLISH_SHARE * budget.remaining if timed and mission.airspace.threats else 0.0
     searching = budget.keep_back(finishing + polishing)
     with ThreadPoolExecutor(threads) as pool:
