@@ -145,7 +145,10 @@ def zone_raised(trial: Trial) -> None:
     places = [(place.x, place.y) for place in (*mission.targets, *(vehicle.start for vehicle in mission.vehicles))]
     airframes = [craft.controller.airframe for craft in loop.fleet.aircraft.values()]
     for _ in range(50 * bool(routes)):
-        point, radius = trial.dice.choice(routes).interpolate(trial.dice.random(), True), trial.dice.uniform(25, 60)
+        point, radius = (
+            trial.dice.choice(routes).interpolate(trial.dice.random(), normalized=True),
+            trial.dice.uniform(25, 60),
+        )
         if all(math.dist(place, (point.x, point.y)) > radius + TARGET_ROOM for place in places) and all(
             abs(each.position - complex(point.x, point.y)) > radius + WARNING_TIME * (each.speed + abs(each.wind))
             for each in airframes

@@ -9,12 +9,12 @@ from pathlib import Path
 from uav_mission_planner import msg
 from uav_mission_planner.errors import PlannerError
 from uav_mission_planner.formats.document import format_json, parse_json
-from uav_mission_planner.formats.wording import clock, wind_text
 from uav_mission_planner.formats.files import OutputError, write_atomic
 from uav_mission_planner.formats.mission import load_mission, mission_to_dict
 from uav_mission_planner.formats.output import save_plan
 from uav_mission_planner.formats.picture import picture_png
 from uav_mission_planner.formats.plan import plan_from_dict
+from uav_mission_planner.formats.wording import clock, wind_text
 from uav_mission_planner.model.checks import check_range
 from uav_mission_planner.model.geometry import Wind
 from uav_mission_planner.model.mission import Mission
