@@ -44,9 +44,22 @@ def test_a_fleet_serves_each_target_once_through_a_wind_shift_a_new_target_and_a
         assert cause in reasons(loop)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_every_kind_of_fault_is_survived(seed, tmp_path):
-    trial, story = fly(seed, tmp_path, faults.FAULTS[seed::4])
+# A leap of the clock uses up the grace of a silent aircraft, so those two fly apart.
+FAULT_GROUPS = [
+    (faults.planner_killed, faults.link_cut_in_upload, faults.messages_disordered),
+    (faults.bridge_restarted, faults.thought_lost, faults.wind_shifted),
+    (faults.autopilot_rebooted, faults.aircraft_lost, faults.target_added),
+    (faults.pilot_took_over, faults.clock_jumped, faults.zone_raised),
+]
+
+
+def test_the_groups_hold_every_kind_of_fault():
+    assert {fault for group in FAULT_GROUPS for fault in group} == set(faults.FAULTS)
+
+
+@pytest.mark.parametrize(("seed", "group"), list(enumerate(FAULT_GROUPS)))
+def test_faults_lose_and_repeat_nothing(seed, group, tmp_path):
+    trial, story = fly(seed, tmp_path, group)
     assert list(findings(trial)) == [], "\n".join(story)
 
 

@@ -24,7 +24,7 @@ from uav_mission_planner.sim.outcome import MOST_MISS, flown_plan, services
 
 SPEED = 40.0
 REPLANNING_SPEED = 10.0
-SEARCH_TIME = 0.3
+PLANNER = {"time_limit": 0.3, "silence_grace": 0.0}  # its links never drop, so silence is a loss
 GUST = 0.3
 WIND_SHIFT_TIME, LOSS_TIME = 90.0, 190.0  # s after the first take-off
 VEER = 100.0  # degrees
@@ -96,7 +96,7 @@ def run(mission_file: Path, folder: Path, speed: float) -> None:
         raise OutputError(f"{folder}: cannot be written: {error.strerror}") from None
     print(f"{len(mission.vehicles)} aircraft, {len(mission.targets)} targets, wind {wind_text(mission.wind)}.")
     print(f"Starting the planner and a bridge for each aircraft. Times are simulated, at up to {speed:g}x.", flush=True)
-    with SimulatedFlight(mission_file, fleet, nodes, {"time_limit": SEARCH_TIME}) as flight:
+    with SimulatedFlight(mission_file, fleet, nodes, PLANNER) as flight:
         Demo(mission, flight, speed).fly()
     _save(flight.plans, folder)
     write_atomic(folder / "flown.png", picture_png(flown_plan(mission, fleet)))
