@@ -3,6 +3,7 @@
 Fields, zones, rescue groups and the papers' methods are imported where they are used: their kernels are slow to load.
 """
 
+import math
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -118,7 +119,11 @@ def _plan(
 def _finishing_time(mission: Mission) -> float:
     """Seconds to keep for building, separating, checking and reporting the routes that the search finds."""
     per_task = 1.2e-4 * (1 + bool(mission.airspace.separation) + bool(mission.airspace.zones))
-    return 0.012 + per_task * len(mission.targets) + (0.1 + 0.005 * len(mission.fields) if mission.fields else 0.0)
+    seconds = 0.012 + per_task * len(mission.targets)
+    if mission.fields:
+        swath = min(vehicle.swath or math.inf for vehicle in mission.vehicles)
+        seconds += 0.1 + sum(0.003 + 0.001 * math.sqrt(parcel.shape.area) / swath for parcel in mission.fields)
+    return seconds
 
 
 def _field_jobs(mission: Mission, budget: Budget) -> tuple[list[Job], list[Unassigned]]:

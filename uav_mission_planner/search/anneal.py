@@ -105,7 +105,7 @@ def _change(search: Search) -> bool:
         if seed < 0 or uniform(search) < 0.3:
             return seed >= 0
     ruin(search, seed)
-    recreate(search)
+    recreate(search, seed)
     return True
 
 

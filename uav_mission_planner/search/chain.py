@@ -36,29 +36,36 @@ class Chain:
         self._courses = self._tuning.courses if problem.continuous else 1
         self.space = Workspace(problem, neighbours, self._courses, int(self._rng.integers(2**62)))
         self._refine_time = REFINE_SECONDS * len(problem.jobs) * problem.continuous
+        self._cycle_share = 0.0
         self.iterations = 0
 
     def run(self, warm: Solution | None) -> Solution:
+        """Where there is time for many cycles, the early ones start afresh and the later ones go on from the best few."""
         problem, settings, nothing = self._problem, self._tuning, np.zeros(0, np.int64)
-        best = warm or Solution(nothing, nothing, nothing, passes.centres(problem))
+        start = blank = Solution(nothing, nothing, nothing, passes.centres(problem))
         if warm is None and not problem.straight and settings.straight_share:
-            self._begin(best, straight=True)
+            self._begin(blank, straight=True)
             self._anneal(settings.hot, settings.straight_share)
-            best = self.space.best()
-        heat = settings.warm if len(best.jobs) else settings.hot
-        best = current = self._begin(best, straight=problem.straight)
+            start = self.space.best()
+        start, found = warm or start, list[Solution]()
         while True:
-            searched = self._anneal(heat, 1 - min(self._refine_time / self._budget.time_limit, 0.25))
-            current = self._refine(self.space.best())
-            best = current if current.beats(best) else best
-            if not searched or self._spent() + 1.5 * self._refine_time / self._budget.time_limit >= 1:
-                return best
-            heat = settings.hot if self._rng.random() < 0.5 else settings.warm
-            if self._rng.random() < settings.fresh and self._spent() < 0.6:
-                heat = settings.hot
-                self._begin(Solution(nothing, nothing, nothing, best.passes), straight=problem.straight)
+            self._begin(start, straight=problem.straight)
+            refining = self._refine_time / self._budget.time_limit
+            searched = self._anneal(settings.hot if start is blank else settings.warm, 1 - min(refining, 0.25))
+            latest = self._refine(self.space.best())
+            if not found or latest.beats(start):
+                found = [one for one in found if one is not start]
+                found.insert(sum(not latest.beats(one) for one in found), latest)
+                del found[settings.kept :]
+            spent = self._spent()
+            if not searched or spent + 1.5 * self._refine_time / self._budget.time_limit >= 1:
+                return found[0]
+            if spent + self._cycle_share < settings.fresh_share:
+                start = blank
             else:
-                self._begin(best, straight=problem.straight)
+                start = found[
+                    int(len(found) * self._rng.random() * (1 - spent) / (1 - settings.fresh_share) * 0.99) % len(found)
+                ]
 
     def finish(self, solution: Solution) -> tuple[Solution, NDArray[np.float64]]:
         """The solution on exact legs, and the start time of each slot."""
@@ -70,7 +77,7 @@ class Chain:
     def _spent(self) -> float:
         return self._budget.fraction(self.iterations)
 
-    def _begin(self, solution: Solution, *, straight: bool) -> Solution:
+    def _begin(self, solution: Solution, *, straight: bool) -> None:
         """Load a solution and add what it lacks. A first plan is always completed, even past the time limit."""
         problem, space = self._problem, self.space
         ways = solution.passes[:, None] if straight else passes.all_round(problem, solution.passes, self._courses)
@@ -87,13 +94,12 @@ class Chain:
             space.fill(jobs, np.full(len(jobs), -1))
             if self._spent() >= 1 and space.run["unserved"] > len(missing) - first - FILL_SLICE // 2:
                 break  # the fleet is full, and looking further is slow
-        return space.best()
 
     def _anneal(self, heat: float, until: float) -> bool:
         """One cycle of cooling, over an even share of the budget up to a fraction. False if none was left."""
         settings, counted = self._tuning, self._budget.iterations
         begun, before, size = self._spent(), self.iterations, 8
-        cycle = settings.cycle * max(len(self._problem.jobs), 8) ** 2
+        cycle = max(settings.cycle * len(self._problem.jobs) ** 2, settings.shortest_cycle)
         tuning.apply(settings, self.space, self._scale)
         while (spent := self._spent()) < until:
             done = self.iterations - before
@@ -108,6 +114,7 @@ class Chain:
             self.iterations += size
             size = max(1, min(2 * size, math.ceil(size * SLICE / (time.perf_counter() - started))))
             self._report()
+        self._cycle_share = spent - begun
         return self.iterations > before
 
     def _refine(self, solution: Solution) -> Solution:

@@ -25,6 +25,7 @@ from uav_mission_planner.search.state import UNSERVED, Search, head_of, uniform
 from uav_mission_planner.search.ways import add_layer, adopt_ways, choose_ways
 
 DOUBTFUL = BLOCKED  # added to the rank of a position that straight lines rule out, but real legs may not
+WAIT_WEIGHT = 0.5  # of waiting, against flying: a later job may fill the wait
 
 
 @inlined
@@ -46,7 +47,23 @@ def _score(search: Search, added: float, room: float) -> float:
 
 
 @inlined
-def _wait_added(search: Search, job: int, after: int, inbound: float, outbound: float, duration: float) -> float:
+def detour(search: Search, job: int, after: int) -> tuple[float, float, float, float]:
+    """On straight lines: the legs to and from a job put after a link, its duration, and the time that all this adds."""
+    link = search.links[after]
+    index = search.routes[link.slot].profile
+    profile, site = search.profiles[index], site_of(search, index, job)
+    before, following = site_of(search, index, link.stop), site_of(search, index, search.links[link.next].stop)
+    inbound, outbound = straight_leg(profile, before, site), straight_leg(profile, site, following)
+    if search.rules[0].straight:
+        direct = link.time - following.duration - following.least_way
+    else:
+        direct = straight_leg(profile, before, following)
+    duration = site.duration + site.least_way
+    return inbound, outbound, duration, inbound + duration + outbound - direct
+
+
+@inlined
+def wait_added(search: Search, job: int, after: int, inbound: float, outbound: float, duration: float) -> float:
     """The waiting in the air that a job adds at either end of a route; infinite if it breaks a window."""
     following, slot = search.links[after].next, search.links[after].slot
     if not search.flights[search.slots[slot].vehicle].marked:
@@ -73,17 +90,12 @@ def _consider(search: Search, job: int, after: int, listed: int) -> int:
         return listed
     search.marks[after].scanned = run.scan
     route, limits = search.routes[link.slot], search.slots[link.slot]
-    profile, site = search.profiles[route.profile], site_of(search, route.profile, job)
-    before = site_of(search, route.profile, link.stop)
-    following = site_of(search, route.profile, search.links[link.next].stop)
-    inbound, outbound = straight_leg(profile, before, site), straight_leg(profile, site, following)
-    direct = link.time - following.duration - following.least_way
-    duration = site.duration + site.least_way
-    added = inbound + duration + outbound - (direct if rules.straight else straight_leg(profile, before, following))
+    site = site_of(search, route.profile, job)
+    inbound, outbound, duration, added = detour(search, job, after)
     worst = search.shortlist[listed - 1].score if listed == run.listing else math.inf
     if added * run.detour_weight >= worst or site.ways == 0 or route.load + site.load > limits.tank + LOAD_TOLERANCE:
         return listed
-    if (run.only >= 0 and limits.vehicle != run.only) or added > run.rate * search.jobs[job].worth:
+    if run.only >= 0 and limits.vehicle != run.only:
         return listed
     opening, room = _charges(search, link.slot)
     score = _score(search, added + opening, room)
@@ -91,9 +103,9 @@ def _consider(search: Search, job: int, after: int, listed: int) -> int:
         score = uniform(search) * run.scale
     if score >= worst:
         return listed
-    wait = _wait_added(search, job, after, inbound, outbound, duration) if rules.timed else 0.0
+    wait = wait_added(search, job, after, inbound, outbound, duration) if rules.timed else 0.0
     doubtful = wait == math.inf or route.time + added > limits.endurance + TIME_TOLERANCE
-    waiting = 0.0 if doubtful or run.shaken else wait * run.detour_weight * run.wait_weight
+    waiting = 0.0 if doubtful or run.shaken else wait * run.detour_weight * WAIT_WEIGHT
     score += DOUBTFUL if doubtful else waiting
     if (doubtful and rules.straight) or score >= worst:
         return listed

@@ -9,8 +9,9 @@ from uav_mission_planner.compiled import inner, kernel
 from uav_mission_planner.search.anneal import accept, measure, save_best, settle
 from uav_mission_planner.search.leg_cache import site_of
 from uav_mission_planner.search.links import connect, enlist, is_job
+from uav_mission_planner.search.offers import offer
 from uav_mission_planner.search.recreate import insert_pending
-from uav_mission_planner.search.ruin import offer, withdraw
+from uav_mission_planner.search.ruin import withdraw
 from uav_mission_planner.search.schedule import schedule
 from uav_mission_planner.search.state import MAX_WINDOW, UNSERVED, Search, commit, head_of, roll_back, touch_slot
 from uav_mission_planner.search.ways import improve_ways, step_back
@@ -114,7 +115,6 @@ def fill(search: Search, jobs: NDArray[np.int64], vehicles: NDArray[np.int64]) -
     """Insert those of these jobs that are unserved and fit, each in its vehicle, or in any where that is -1."""
     run = search.run[0]
     blink_rate, run.blink_rate, run.shaken = run.blink_rate, 0.0, False
-    run.rate = math.inf
     for index in range(len(jobs)):
         offer(search, jobs[index])
         if run.pending:

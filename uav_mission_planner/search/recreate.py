@@ -5,6 +5,7 @@ import math
 from uav_mission_planner.compiled import inner
 from uav_mission_planner.search.insert import insert
 from uav_mission_planner.search.links import remove
+from uav_mission_planner.search.offers import appeal, offer_unserved
 from uav_mission_planner.search.problem import PROFIT
 from uav_mission_planner.search.schedule import schedule
 from uav_mission_planner.search.state import UNSERVED, Search, uniform
@@ -12,15 +13,18 @@ from uav_mission_planner.search.state import UNSERVED, Search, uniform
 
 @inner
 def _sort_pending(search: Search) -> None:
-    """At random, by distance from the first start either way, or by worth. The parts of a task stay together."""
+    """At random, by distance from the first start either way, by worth or by appeal. A task stays together."""
     rules, run, pending, keys = search.rules[0], search.run[0], search.pending, search.keys
     base, draw, salt = search.sites[search.slots[0].start], uniform(search), 1 + uniform(search)
+    by_appeal = run.unserved > 0 and not rules.grouped and uniform(search) < run.appeal_rate
     by_worth = rules.objective == PROFIT and uniform(search) < 0.6
     for entry in range(run.pending):
         job = pending[entry]
         task = search.jobs[search.jobs[job].first_part] if run.unserved else search.jobs[job]
         key = uniform(search) if task.parts == 1 or not run.unserved else (task.first_part + 1) * 7919 * salt % 1
-        if by_worth:
+        if by_appeal:
+            key = -appeal(search, job) * (task.worth if by_worth else 1.0) * (1 - draw * key)
+        elif by_worth:
             key = -task.worth * task.parts * (1 - draw * key)
         elif draw > 0.55:
             key = math.copysign((task.x - base.x) ** 2 + (task.y - base.y) ** 2, draw - 0.85)
@@ -55,8 +59,6 @@ def insert_pending(search: Search) -> None:
     run = search.run[0]
     for entry in range(run.pending):
         job = search.pending[entry]
-        if search.links[job].slot != UNSERVED:
-            continue
         if search.marks[job].abandoned == run.stamp:
             continue
         if insert(search, job):
@@ -68,15 +70,12 @@ def insert_pending(search: Search) -> None:
 
 
 @inner
-def recreate(search: Search) -> None:
+def recreate(search: Search, seed: int) -> None:
     """Now and then the first job goes anywhere that it fits: greed alone never reaches some orders."""
     run = search.run[0]
     schedule_touched(search)
+    if run.unserved:
+        offer_unserved(search, seed)
     _sort_pending(search)
     run.shaken = uniform(search) < run.shake_rate
-    run.rate = math.inf
-    if search.rules[0].objective == PROFIT and not search.rules[0].grouped and uniform(search) < run.greed:
-        run.rate = search.rules[0].worth_weight * 2 * uniform(search)
-        insert_pending(search)
-        run.rate = math.inf
     insert_pending(search)

@@ -1,21 +1,13 @@
 """Ruin by removing strings of jobs near a seed (Christiaens and Vanden Berghe 2020)."""
 
-from uav_mission_planner.compiled import inlined, inner
+from uav_mission_planner.compiled import inner
 from uav_mission_planner.search.links import connect, delist, is_job, remove
-from uav_mission_planner.search.problem import PROFIT
-from uav_mission_planner.search.state import UNSERVED, Search, below, touch_link, uniform
+from uav_mission_planner.search.state import UNSERVED, Search, add_pending, below, uniform
 from uav_mission_planner.search.ways import improve_ways, step_back
 
 SPLIT_RATE = 0.5
 SAME_ROUTE_RATE = 0.3  # of taking another string from a route that has lost one
 WHOLE_TASK_RATE = 0.1
-
-
-@inlined
-def _add_pending(search: Search, job: int) -> None:
-    run = search.run[0]
-    search.pending[run.pending] = job
-    run.pending += 1
 
 
 @inner
@@ -24,9 +16,11 @@ def _remove_run(search: Search, link: int, length: int) -> int:
     before = search.links[link].previous
     while length > 0 and is_job(search, link):
         delist(search, link)
-        _add_pending(search, link)
+        add_pending(search, link)
         link, length = search.links[link].next, length - 1
     connect(search, before, link)
+    search.gaps[search.run[0].gaps] = before
+    search.run[0].gaps += 1
     if not search.rules[0].straight:
         improve_ways(search, step_back(search, before, 1), 2 if is_job(search, before) else 1)
     return link
@@ -55,26 +49,17 @@ def _remove_string(search: Search, job: int, length: int) -> None:
 
 
 @inner
-def offer(search: Search, job: int) -> None:
-    """Make pending every part of a task that was unserved before this change."""
-    for part in range(search.jobs[job].first_part, search.jobs[job].first_part + search.jobs[job].parts):
-        if search.links[part].slot == UNSERVED and search.links[part].stamp != search.run[0].stamp:
-            touch_link(search, part)
-            _add_pending(search, part)
-
-
-@inner
 def withdraw(search: Search, job: int) -> None:
     """Remove every part of a task, and make it pending."""
     for part in range(search.jobs[job].first_part, search.jobs[job].first_part + search.jobs[job].parts):
         if search.links[part].slot != UNSERVED:
             remove(search, part)
-            _add_pending(search, part)
+            add_pending(search, part)
 
 
 @inner
 def ruin(search: Search, seed: int) -> None:
-    """Fill `pending` with the jobs removed and with some that were unserved."""
+    """Move strings of jobs to `pending`, noting the gaps that they leave."""
     rules, run, links = search.rules[0], search.run[0], search.links
     longest = max(1.0, min(run.longest_string, (rules.jobs - run.unserved) / rules.vehicles))
     strings = 1 + int(uniform(search) * max(4 * run.mean_removed / (1 + longest) - 1, 1.0))
@@ -90,11 +75,3 @@ def ruin(search: Search, seed: int) -> None:
             route.ruined, strings = run.stamp, strings - 1
             if strings == 0:
                 break
-    if run.unserved:
-        for entry in range(run.pending if rules.objective == PROFIT else 0):
-            for rank in range(1, min(rules.neighbours, 1 + int(run.offer_rate + uniform(search)))):
-                offer(search, search.neighbours[search.pending[entry] * rules.neighbours + rank])
-        for rank in range(below(search, min(rules.neighbours, 20) + 1)):
-            offer(search, search.neighbours[seed * rules.neighbours + rank])
-        for _ in range(1 + below(search, int(run.random_offers))):
-            offer(search, search.unserved[below(search, run.unserved)])

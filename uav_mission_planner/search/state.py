@@ -24,13 +24,14 @@ RULES = record(
     "worth_weight horizon",
     "objective jobs links stops vehicles neighbours width block_size straight exact timed varying penalised grouped",
 )
+# Each kind begins with the settings that `tuning` explains. `reach` is the finishing time that insertions keep
+# under, `only` the one vehicle that may take a job, and `shaken` puts the next job anywhere.
 RUN = record(
-    # The first two lines of floats and the first of integers are settings, which `tuning` explains.
-    "scale temperature smoothing total_share most_detour_weight reach_noise reach_pull offer_rate greed wait_weight rewire_rate random_offers mean_removed longest_string "
-    "exchange_rate exchange_margin imbalance blink_rate shake_rate polish_margin "
-    "reach rate detour_weight best_loss best_value best_total",
+    "scale temperature smoothing total_share most_detour_weight reach_noise reach_pull mean_removed longest_string "
+    "exchange_rate exchange_margin imbalance blink_rate shake_rate rewire_rate appeal_rate offer_rate polish_margin "
+    "reach detour_weight best_loss best_value best_total",
     "near_positions shortlist thorough "
-    "only random stamp scan listing shaken pending unserved at_best "
+    "random stamp scan listing only shaken pending gaps unserved at_best "
     "touched_links touched_slots touched_vehicles cached_blocks cache_slots",
 )
 LINK = record("cost time", "next previous slot way stop stamp")
@@ -73,7 +74,8 @@ class Search(NamedTuple):
     cache_index: Table
     cache: Table
 
-    pending: Table
+    pending: Table  # jobs to insert
+    gaps: Table  # links after which jobs were removed
     keys: Table
     shortlist: Table
     layers: Table
@@ -106,6 +108,13 @@ def head_of(search: Search, slot: int) -> int:
 
 
 @inlined
+def add_pending(search: Search, job: int) -> None:
+    run = search.run[0]
+    search.pending[run.pending] = job
+    run.pending += 1
+
+
+@inlined
 def touch_link(search: Search, link: int) -> None:
     run = search.run[0]
     if search.links[link].stamp != run.stamp:
@@ -135,7 +144,7 @@ def touch_slot(search: Search, slot: int) -> None:
 def _begin_change(search: Search) -> None:
     run = search.run[0]
     run.stamp += 1
-    run.touched_links = run.touched_slots = run.touched_vehicles = run.pending = 0
+    run.touched_links = run.touched_slots = run.touched_vehicles = run.pending = run.gaps = 0
 
 
 @inner

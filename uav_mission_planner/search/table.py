@@ -5,6 +5,7 @@ them costs more than most of those functions do.
 """
 
 import operator
+from functools import cache
 from typing import Any
 
 import numba
@@ -28,13 +29,18 @@ class TableType(types.Type):
         return "Table", ()
 
 
+@cache
+def _table_type(dtype: np.dtype[Any]) -> TableType:
+    return TableType(numba.from_dtype(dtype))
+
+
 class Table:
     """Kernels index it with an integer that is not negative. Python reads and writes `array`."""
 
     def __init__(self, array: NDArray[Any]) -> None:
         self.array = np.ascontiguousarray(array)
         self.address = self.array.ctypes.data
-        self._numba_type_ = TableType(numba.from_dtype(array.dtype))
+        self._numba_type_ = _table_type(array.dtype)
 
     @classmethod
     def zeros(cls, length: int, dtype: DTypeLike) -> "Table":

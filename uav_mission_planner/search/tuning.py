@@ -1,6 +1,6 @@
 """The settings of the search, by kind and size of problem. Times are in units of `scale`, a typical leg."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,28 +11,31 @@ from uav_mission_planner.search.workspace import Workspace
 
 NEIGHBOURS = 48
 TINY = 12  # jobs; up to here every position is priced and courses are ten degrees apart
+UNSCALED = (
+    *("most_detour_weight", "reach_pull", "mean_removed", "longest_string", "near_positions", "shortlist"),
+    *("exchange_rate", "blink_rate", "shake_rate", "appeal_rate", "offer_rate"),
+)
 
 
 @dataclass(frozen=True)
 class Tuning:
-    hot: float = 0.8  # the temperature at the start of a cycle
-    cold: float = 0.04
-    warm: float = 0.25  # in place of `hot` when the plan is already good
-    cycle: float = 30.0  # iterations in a cycle, for each job squared; more go to further cycles
+    hot: float = 1.5  # the temperature at the start of a cycle
+    warm: float = 0.6  # in place of `hot` when the plan is already good
+    cold: float = 0.04  # at the end
+    cycle: float = 0.7  # iterations in a cycle, for each job squared; more go to further cycles
+    shortest_cycle: int = 1000
+    fresh_share: float = 0.6  # of the budget, in which cycles start from nothing
+    kept: int = 4  # plans from which later cycles start
     straight_share: float = 0.15  # of the budget, spent on straight lines before the real legs
     courses: int = 16
 
     smoothing: float = 1.0  # of the soft makespan, as a multiple of the temperature
-    total_share: float = 0.12  # of the total time in the energy of a makespan
-    most_detour_weight: float = 0.3  # of a detour, against the time by which it would pass the makespan
-    reach_noise: float = 2.0  # in the makespan that insertions keep under
-    reach_pull: float = 0.7  # of that makespan towards the mean route, at most
-    offer_rate: float = 3.0
-    wait_weight: float = 0.3
-    random_offers: float = 6
-    greed: float = 0.0
-    fresh: float = 0.0
-    worth: float = 4.0  # the energy of a job of mean worth, where profit is the objective
+    total_share: float = 0.2  # of the total time in the energy of a makespan, at the start of a cycle
+    last_total_share: float = 0.04
+    most_detour_weight: float = 0.3  # of a detour, against the time by which it would pass `reach`
+    reach_noise: float = 2.0  # `reach` is the makespan, give or take half this
+    reach_pull: float = 0.7  # and up to this share of the way to the mean route
+    worth: float = 10.0  # the energy of a job of mean worth, where profit is the objective
     polish_margin: float = 0.5  # a plan this near acceptance has its ways chosen anew
 
     mean_removed: float = 8.0
@@ -41,25 +44,21 @@ class Tuning:
     exchange_margin: float = 0.5  # the mean lengthening that an exchange may cause
     imbalance: float = 3.0  # the most that trading tails may add to the longer route
     blink_rate: float = 0.01  # of overlooking a position
-    shake_rate: float = 0.05
+    shake_rate: float = 0.05  # of putting the first job anywhere
+    appeal_rate: float = 0.5  # of inserting in the order of appeal
+    offer_rate: float = 2.0  # an unserved job is offered if it appeals about this many times less than those removed
     near_positions: int = 10  # served neighbours beside which a job may go; 0 tries every position
-    shortlist: int = 4
+    shortlist: int = 4  # positions that are priced on real legs
 
 
 def tuning_for(problem: Problem) -> Tuning:
-    jobs = len(problem.jobs)
-    if jobs <= TINY:
-        return Tuning(
-            hot=2.0,
-            shake_rate=0.4,
-            blink_rate=0.1,
-            courses=36,
-            shortlist=12,
-            near_positions=0,
-            polish_margin=1e3,
-            straight_share=0.0,
-        )
-    return Tuning(courses=48 if problem.has_discs else 16)
+    tuning = Tuning()
+    if not problem.straight:
+        tuning = replace(tuning, hot=0.8, warm=0.35, courses=48 if problem.has_discs else 16)
+    if len(problem.jobs) <= TINY:
+        tuning = replace(tuning, hot=2.0, shake_rate=0.4, blink_rate=0.1, polish_margin=1e3, straight_share=0.0)
+        tuning = replace(tuning, courses=36, shortlist=12, near_positions=0)
+    return tuning
 
 
 def typical_leg(problem: Problem, neighbours: NDArray[np.int64]) -> float:
@@ -75,6 +74,7 @@ def cool(tuning: Tuning, space: Workspace, scale: float, heat: float, progress: 
     problem, run = space.problem, space.run
     run["temperature"] = temperature = scale * heat * (tuning.cold / heat) ** progress
     run["smoothing"] = temperature * tuning.smoothing
+    run["total_share"] = tuning.total_share + (tuning.last_total_share - tuning.total_share) * progress
     worth = tuning.worth if problem.objective == PROFIT else 1e7
     if len(problem.knots) and not space.rules["straight"]:
         # Efficacy differs between plans by far less than a job is worth, so late in a cycle it is all that counts.
@@ -87,25 +87,12 @@ def apply(tuning: Tuning, space: Workspace, scale: float) -> None:
     problem, run = space.problem, space.run
     run["scale"] = scale
     cool(tuning, space, scale, tuning.cold, 0.0)
-    for name in (
-        "total_share",
-        "most_detour_weight",
-        "mean_removed",
-        "longest_string",
-        "exchange_rate",
-        "reach_pull",
-        "offer_rate",
-        "wait_weight",
-        "random_offers",
-        "greed",
-        "blink_rate",
-    ):
+    for name in UNSCALED:
         run[name] = getattr(tuning, name)
     for name in ("reach_noise", "polish_margin", "exchange_margin"):
         run[name] = scale * getattr(tuning, name)
     run["imbalance"] = scale * tuning.imbalance if problem.objective == MAKESPAN else np.inf
-    run["shake_rate"], run["near_positions"] = tuning.shake_rate, tuning.near_positions
-    run["shortlist"], run["thorough"] = tuning.shortlist, False
+    run["thorough"] = False
 
 
 def apply_thorough(tuning: Tuning, space: Workspace, scale: float) -> None:

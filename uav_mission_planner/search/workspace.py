@@ -61,6 +61,7 @@ class Workspace:
             cache_index=Table.zeros(MAX_CACHE_SLOTS, state.CACHE_SLOT),
             cache=Table.zeros(CACHE_CELLS, np.float32),
             pending=Table.zeros(2 * jobs, np.int64),
+            gaps=Table.zeros(jobs, np.int64),
             keys=Table.zeros(2 * max(jobs, widest), np.float64),
             shortlist=Table.zeros(state.MAX_SHORTLIST, state.CANDIDATE),
             layers=Table.zeros(state.MAX_WINDOW, state.LAYER),
