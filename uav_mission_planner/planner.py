@@ -86,7 +86,7 @@ def _plan(
         if fleet.grounded
         else mission
     )
-    finishing = min(_finishing_time(mission), budget.time_limit / 2)
+    finishing = _finishing_time(mission, budget.time_limit)
     searching = budget.keep_back(finishing)
     if solver != "default":
         from uav_mission_planner.methods.registry import run_method
@@ -116,14 +116,14 @@ def _plan(
     return replace(draft, solve_time=budget.elapsed)
 
 
-def _finishing_time(mission: Mission) -> float:
+def _finishing_time(mission: Mission, limit: float) -> float:
     """Seconds to keep for building, separating, checking and reporting the routes that the search finds."""
-    per_task = 1.2e-4 * (1 + bool(mission.airspace.separation) + bool(mission.airspace.zones))
-    seconds = 0.012 + per_task * len(mission.targets)
+    per_target = 1.2e-4 + (2.5e-4 if mission.airspace.separation else 0.0)
+    seconds = 0.01 + per_target * len(mission.targets) + (0.0 if mission.airspace.is_open else min(0.15, 0.08 * limit))
     if mission.fields:
         swath = min(vehicle.swath or math.inf for vehicle in mission.vehicles)
         seconds += 0.1 + sum(0.003 + 0.001 * math.sqrt(parcel.shape.area) / swath for parcel in mission.fields)
-    return seconds
+    return min(seconds, limit / 2)
 
 
 def _field_jobs(mission: Mission, budget: Budget) -> tuple[list[Job], list[Unassigned]]:

@@ -14,9 +14,6 @@ class Fleet(NamedTuple):
     warnings: tuple[str, ...]
 
 
-route_limit = Mission.route_limit
-
-
 def muster(mission: Mission) -> Fleet:
     flying, grounded, warnings = {}, [], []
     for vehicle in mission.vehicles:

@@ -40,17 +40,17 @@ class Chain:
         self.iterations = 0
 
     def run(self, warm: Solution | None) -> Solution:
-        """Where there is time for many cycles, the early ones start afresh and the later ones go on from the best few."""
+        """Given time for many cycles, the early ones start afresh and the later ones go on from the best few."""
         problem, settings, nothing = self._problem, self._tuning, np.zeros(0, np.int64)
         start = blank = Solution(nothing, nothing, nothing, passes.centres(problem))
         if warm is None and not problem.straight and settings.straight_share:
             self._begin(blank, straight=True)
-            self._anneal(settings.hot, settings.straight_share)
+            self._anneal(self._tuning.hot, settings.straight_share)
             start = self.space.best()
         start, found = warm or start, list[Solution]()
         while True:
             self._begin(start, straight=problem.straight)
-            refining = self._refine_time / self._budget.time_limit
+            settings, refining = self._tuning, self._refine_time / self._budget.time_limit
             searched = self._anneal(settings.hot if start is blank else settings.warm, 1 - min(refining, 0.25))
             latest = self._refine(self.space.best())
             if not found or latest.beats(start):
@@ -63,9 +63,8 @@ class Chain:
             if spent + self._cycle_share < settings.fresh_share:
                 start = blank
             else:
-                start = found[
-                    int(len(found) * self._rng.random() * (1 - spent) / (1 - settings.fresh_share) * 0.99) % len(found)
-                ]
+                choice = math.ceil(len(found) * (1 - spent) / (1 - settings.fresh_share))
+                start = found[self._rng.integers(min(choice, len(found)))]
 
     def finish(self, solution: Solution) -> tuple[Solution, NDArray[np.float64]]:
         """The solution on exact legs, and the start time of each slot."""
@@ -94,6 +93,7 @@ class Chain:
             space.fill(jobs, np.full(len(jobs), -1))
             if self._spent() >= 1 and space.run["unserved"] > len(missing) - first - FILL_SLICE // 2:
                 break  # the fleet is full, and looking further is slow
+        self._tuning = tuning.tuning_for(problem, crowded=space.run["unserved"] > 0)
 
     def _anneal(self, heat: float, until: float) -> bool:
         """One cycle of cooling, over an even share of the budget up to a fraction. False if none was left."""

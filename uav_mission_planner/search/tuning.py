@@ -11,6 +11,7 @@ from uav_mission_planner.search.workspace import Workspace
 
 NEIGHBOURS = 48
 TINY = 12  # jobs; up to here every position is priced and courses are ten degrees apart
+QUENCH = 0.96  # of a cycle; after it routes are only shortened, even where the choice of jobs needed heat
 UNSCALED = (
     *("most_detour_weight", "reach_pull", "mean_removed", "longest_string", "near_positions", "shortlist"),
     *("exchange_rate", "blink_rate", "shake_rate", "appeal_rate", "offer_rate"),
@@ -46,18 +47,21 @@ class Tuning:
     blink_rate: float = 0.01  # of overlooking a position
     shake_rate: float = 0.05  # of putting the first job anywhere
     appeal_rate: float = 0.5  # of inserting in the order of appeal
-    offer_rate: float = 2.0  # an unserved job is offered if it appeals about this many times less than those removed
+    offer_rate: float = 4.0  # an unserved job is offered if it appeals about this many times less than those removed
     near_positions: int = 10  # served neighbours beside which a job may go; 0 tries every position
     shortlist: int = 4  # positions that are priced on real legs
 
 
-def tuning_for(problem: Problem) -> Tuning:
+def tuning_for(problem: Problem, crowded: bool = False) -> Tuning:
+    """`crowded`: the fleet cannot serve every job."""
     tuning = Tuning()
     if not problem.straight:
         tuning = replace(tuning, hot=0.8, warm=0.35, courses=48 if problem.has_discs else 16)
     if len(problem.jobs) <= TINY:
         tuning = replace(tuning, hot=2.0, shake_rate=0.4, blink_rate=0.1, polish_margin=1e3, straight_share=0.0)
         tuning = replace(tuning, courses=36, shortlist=12, near_positions=0)
+    if crowded and problem.objective == PROFIT:
+        tuning = replace(tuning, hot=6.0, warm=3.5, cold=1.0, shake_rate=0.4, exchange_rate=0.15)
     return tuning
 
 
@@ -72,7 +76,8 @@ def typical_leg(problem: Problem, neighbours: NDArray[np.int64]) -> float:
 def cool(tuning: Tuning, space: Workspace, scale: float, heat: float, progress: float) -> None:
     """Set what changes as a cycle goes from 0 to 1."""
     problem, run = space.problem, space.run
-    run["temperature"] = temperature = scale * heat * (tuning.cold / heat) ** progress
+    cooled = heat * (tuning.cold / heat) ** progress if progress < QUENCH else min(tuning.cold, Tuning.cold)
+    run["temperature"] = temperature = scale * cooled
     run["smoothing"] = temperature * tuning.smoothing
     run["total_share"] = tuning.total_share + (tuning.last_total_share - tuning.total_share) * progress
     worth = tuning.worth if problem.objective == PROFIT else 1e7
