@@ -208,6 +208,22 @@ def test_a_target_passed_without_a_report_is_flown_again(world, survey):
     assert flight.finish() == Counter(survey.task_ids)
 
 
+@pytest.mark.parametrize("course", [0, math.pi, None])
+def test_a_hovering_aircraft_has_not_missed_the_target_of_a_route_that_retraces_itself(world, course):
+    flight = world(Mission((Vehicle("u1", 10, Pose(0, 0, 30)),), (Target("t", 400, 0),)))
+    flight.flyers["u1"].overrides = {"position": Pose(1, 0, 30, course)}
+    assert flight.run(5) == []
+
+
+def test_a_target_served_out_of_turn_is_not_flown_over_again(world, survey):
+    flight = world(survey)
+    flight.run(3)
+    flight.flyers["u1"].served.append(early := flight.targets_of("u1")[2])
+    (revision,) = flight.run(1)
+    assert revision.reason == "u1 did a task out of turn"
+    assert early not in revision.plan.mission.task_ids
+
+
 def test_work_is_shed_to_get_home_with_the_reserve(world, survey):
     flight = world(replace(survey, vehicles=[replace(survey.vehicles[0], endurance=900, reserve=60)]))
     flight.run(30)

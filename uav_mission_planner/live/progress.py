@@ -44,7 +44,8 @@ def delayed(path: Sequence[Waypoint], seconds: float) -> Path:
 def locate(path: Path, pose: Pose, vehicle: Vehicle, is_done: Callable[[int], bool]) -> tuple[int, float] | None:
     """The leg that an aircraft is on, and the share of it flown; None if it is off the route.
 
-    A route may cross itself, so only the legs round the first unfinished task count, and the course must agree.
+    A route may cross or retrace itself. So only the legs round the first unfinished task count, and of those that fit,
+    the ones that leave no target behind come first.
     """
     tasks = [index for index, point in enumerate(path) if point.task]
     first = max((index for index in tasks if is_done(index)), default=0)
@@ -63,9 +64,11 @@ def locate(path: Path, pose: Pose, vehicle: Vehicle, is_done: Callable[[int], bo
     misfits = distances.copy()
     if pose.course is not None:
         misfits += tolerance(vehicle) * (1 - legs @ (math.cos(pose.course), math.sin(pose.course)) / lengths)
-    best = int(np.argmin(misfits))
-    if (distances if vehicle.hovers else misfits)[best] > tolerance(vehicle):
+    fits = np.flatnonzero((distances if vehicle.hovers else misfits) <= tolerance(vehicle))
+    if not len(fits):
         return None
+    skipped = np.searchsorted([index - first for index in pending if path[index].target], fits, side="right")
+    best = int(fits[np.lexsort((misfits[fits], skipped))[0]])
     return first + best, float(shares[best])
 
 

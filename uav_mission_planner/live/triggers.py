@@ -1,6 +1,7 @@
 """The news that calls for a replan."""
 
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile
 from typing import NamedTuple
 
 from uav_mission_planner.live import progress
@@ -34,6 +35,10 @@ def of_first_status(aircraft: Aircraft, mission_start: float) -> Iterator[Trigge
 
 
 def of_work(tasks: set[str], doer: Aircraft, fleet: Iterable[Aircraft]) -> Iterator[Trigger]:
+    """During a slow upload an aircraft flies past its handover, and may serve a target that its new route has later."""
+    ahead = dropwhile(doer.tasks_done.__contains__, progress.targets(doer.newest_path))
+    if not tasks.isdisjoint(ahead):
+        yield Trigger(f"{doer.vehicle.id} did a task out of turn")
     for other in fleet:
         if other is not doer and not tasks.isdisjoint(progress.targets(other.newest_path)):
             yield Trigger(f"{doer.vehicle.id} did a task of {other.vehicle.id}", urgent=True)
