@@ -19,6 +19,7 @@ BEST_GUESSES = 4
 MAX_CUTS = 7
 CORNERS_TRIED = 4
 MAX_PIECES = 20  # a field in more pieces than this is swept in one direction
+BREAK = 1.5  # swaths of flight that each break in a line costs in patches
 LONG_HOLE = 0.25  # of the field's perimeter
 LEAST_GAIN = 0.005  # of the field's time, for a cut to be made
 
@@ -111,6 +112,7 @@ def _guess_times(ground: Ground, edges: Floats, directions: Floats, sprayer: Spr
     runs = np.maximum(across.sum(axis=1) / (2 * swath), lines)
     turn = sprayer.turn_lengths(np.minimum(sprayer.skip, lines / 2) * slant / (2 * runs))
     gaps = np.minimum((runs - lines) * turn, (ground.convex_hull.area - ground.area) / swath)
+    gaps += (runs - lines) * BREAK * swath
     spraying = (ground.area / swath + slant / 4) * sprayer.paces(directions)
     return np.asarray(spraying + (lines * turn + gaps) / sprayer.craft.airspeed)
 
