@@ -73,7 +73,7 @@ def _vehicle(dice: Dice, name: str, base: Pose, farm: bool) -> Vehicle:
     start = base if dice.chance(0.5) else Pose(*dice.point(), dice.uniform(30, 80), dice.maybe(0.6, 0, math.tau))
     elsewhere = Pose(*dice.point(), start.z, dice.maybe(0.5, 0, math.tau))
     airborne = dice.chance(0.1)
-    return Vehicle(
+    vehicle = Vehicle(
         name,
         airspeed,
         start,
@@ -90,8 +90,9 @@ def _vehicle(dice: Dice, name: str, base: Pose, farm: bool) -> Vehicle:
         swath=dice.maybe(0.9, 6, 20) if farm else None,
         tank=dice.maybe(0.4, 8, 60) if farm else None,
         airborne=airborne,
-        remaining_endurance=dice.maybe(0.5, 150, 900) if airborne else None,
     )
+    left = dice.maybe(0.5, 150, 900) if airborne else None
+    return replace(vehicle, remaining_endurance=left and min(left, vehicle.endurance))
 
 
 def _target(dice: Dice, name: str) -> Target:
