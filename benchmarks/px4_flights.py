@@ -1,6 +1,6 @@
 """Flights on the PX4 SITL build that PX4_DIR names, in SIH, with the planner and the bridges as their own processes.
 
-python -m benchmarks.px4_flights [FLIGHT ...] [--speed 4] [--out out/px4]
+python -m benchmarks.px4_flights [FLIGHT ...] [--speed 3.5] [--out out/px4]
 """
 
 import argparse
@@ -10,26 +10,26 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from benchmarks.px4_rig import Rig, flying
-from uav_mission_planner.formats.mission import load_mission, mission_from_dict
+from uav_mission_planner.formats.mission import mission_from_dict
 from uav_mission_planner.model.geometry import Wind
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.sim.outcome import coverage
 
-SURVEY = Path(__file__).parent.parent / "examples" / "survey.yaml"
 ONE_PLAN = {"wind_threshold": 100.0}  # so that the whole flight can be held against the first plan
 SHIFTED_WIND = Wind.blowing_from(180, 5)
-NEW_TARGET = Target("new", -650.0, 150.0)
+NEW_TARGET = Target("new", -350.0, 500.0)
 SILENCE_TIMEOUT = 3.0
 
 Figures = dict[str, float]
 
 
 def survey(folder: Path, speed: float) -> Figures:
-    """Three fixed wings pass 32 targets in a wind of 5 m/s."""
-    with flying(load_mission(SURVEY), folder, speed, ONE_PLAN) as rig:
+    """Three fixed wings pass 21 targets in a wind of 5 m/s."""
+    with flying(_survey(), folder, speed, ONE_PLAN) as rig:
         rig.until_landed()
     draw(rig, folder / "flown.png")
     return _against_the_plan(rig)
@@ -37,7 +37,7 @@ def survey(folder: Path, speed: float) -> Figures:
 
 def wind_blind(folder: Path, speed: float) -> Figures:
     """The same, planned for calm air."""
-    mission = load_mission(SURVEY)
+    mission = _survey()
     with flying(replace(mission, wind=Wind()), folder, speed, ONE_PLAN) as rig:
         for instance in rig.flight.instances.values():
             instance.wind = mission.wind
@@ -47,17 +47,17 @@ def wind_blind(folder: Path, speed: float) -> Figures:
 
 def replans(folder: Path, speed: float) -> Figures:
     """The survey again, through a wind shift, a new target and the loss of an aircraft."""
-    mission = load_mission(SURVEY)
+    mission = _survey()
     targets, lost = [*mission.targets, NEW_TARGET], mission.vehicles[-1].id
     with flying(mission, folder, speed, {"silence_timeout": SILENCE_TIMEOUT}) as rig:
-        rig.until(lambda: len(rig.done) >= 3)
+        rig.until(lambda: len(rig.done) >= 2)
         for instance in rig.flight.instances.values():
             instance.wind = SHIFTED_WIND
         after_wind = rig.until_flown("wind")
-        rig.until(lambda: len(rig.done) >= 8)
+        rig.until(lambda: len(rig.done) >= 5)
         rig.set_targets(targets)
         after_target = rig.until_flown("target")
-        rig.until(lambda: len(rig.done) >= 13)
+        rig.until(lambda: len(rig.done) >= 9)
         rig.flight.instances[lost].stop()
         after_loss = rig.until_flown(lost)
         rig.until_landed()
@@ -74,7 +74,7 @@ def replans(folder: Path, speed: float) -> Figures:
 def multicopter(folder: Path, speed: float) -> Figures:
     """A quadrotor visits eight targets in a wind of 5 m/s, and hovers at one."""
     targets = [
-        {"id": f"t{i}", "x": 250 * math.cos(i * 0.8), "y": 150 * math.sin(i * 1.3) + 200, "service_time": 10 * (i == 3)}
+        {"id": f"t{i}", "x": 150 * math.cos(i * 0.8), "y": 100 * math.sin(i * 1.3) + 120, "service_time": 10 * (i == 3)}
         for i in range(8)
     ]
     with flying(_mission({"airspeed": 7, "altitude": 20}, targets=targets), folder, speed, ONE_PLAN) as rig:
@@ -83,8 +83,8 @@ def multicopter(folder: Path, speed: float) -> Figures:
 
 
 def spraying(folder: Path, speed: float) -> Figures:
-    """A fixed wing with a 12 m swath sprays 5 ha in a wind of 5 m/s."""
-    parcel = {"id": "field", "boundary": [[100, 200], [480, 180], [500, 300], [300, 350], [110, 310]]}
+    """A fixed wing with a 12 m swath sprays 3 ha in a wind of 5 m/s."""
+    parcel = {"id": "field", "boundary": [[100, 200], [480, 190], [500, 260], [300, 285], [110, 270]]}
     mission = _mission({"airspeed": 15, "turn_radius": 60, "altitude": 25, "swath": 12}, fields=[parcel])
     with flying(mission, folder, speed, ONE_PLAN) as rig:
         rig.until_landed()
@@ -100,13 +100,22 @@ def spraying(folder: Path, speed: float) -> Figures:
     return {**_against_the_plan(rig), **{f"{name}, %": 100 * share for name, share in shares.items()}}
 
 
-def _mission(vehicle: dict[str, float], **tasks: object) -> Mission:
+def _survey() -> Mission:
+    places = np.random.default_rng(0).uniform((-600, 100), (600, 800), (21, 2)).round().tolist()
+    targets = [{"id": f"t{number}", "x": x, "y": y} for number, (x, y) in enumerate(places)]
+    return _mission({"airspeed": 15, "turn_radius": 50, "altitude": 60}, count=3, targets=targets)
+
+
+def _mission(vehicle: dict[str, float], count: int = 1, **tasks: object) -> Mission:
     return mission_from_dict(
         {
             "version": 1,
             "origin": {"lat": 47.3977, "lon": 8.5456},
             "wind": {"speed": 5, "from_deg": 270},
-            "vehicles": [{"id": "u1", "start": {"x": 0, "y": 0, "course_deg": 0}, **vehicle}],
+            "vehicles": [
+                {"id": f"u{i + 1}", "start": {"x": 150 * (i - count // 2), "y": 0, "course_deg": 0}, **vehicle}
+                for i in range(count)
+            ],
             **tasks,
         }
     )
@@ -152,7 +161,7 @@ def draw(rig: Rig, path: Path, planned: bool = True) -> None:
     for name in rig.flight.instances:
         axes.plot(*rig.track(name)[:, 1:3].T, linewidth=1, label=f"{name} flown")
     for parcel in plan.mission.fields:
-        axes.fill(*np.array(parcel.boundary).T, color="tab:green", alpha=0.2)
+        axes.fill(*shapely.get_coordinates(parcel.shape).T, color="tab:green", alpha=0.2)
     axes.plot([t.x for t in plan.mission.targets], [t.y for t in plan.mission.targets], "k.", label="targets")
     axes.set(aspect="equal", xlabel="east, m", ylabel="north, m")
     axes.legend()
@@ -167,7 +176,7 @@ FLIGHTS: dict[str, Callable[[Path, float], Figures]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("flights", nargs="*", default=list(FLIGHTS), help=", ".join(FLIGHTS))
-    parser.add_argument("--speed", type=float, default=4.0, help="times real time")
+    parser.add_argument("--speed", type=float, default=3.5, help="times real time")
     parser.add_argument("--out", type=Path, default=Path("out/px4"))
     arguments = parser.parse_args()
     if unknown := set(arguments.flights) - set(FLIGHTS):

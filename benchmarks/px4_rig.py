@@ -26,7 +26,7 @@ from uav_mission_planner.ros.px4_flight import Parameters, Px4Flight
 from uav_mission_planner.ros.topics import LATCHED, MAP_FRAME, NEWEST, REPORTS
 
 FIRST_PORT = 24540
-TIME_LIMIT = 600.0  # wall seconds for each wait
+TIME_LIMIT = 900.0  # wall seconds for each wait
 PASSING_DISTANCE = 5.0
 REPORT_LAG = 8.0  # s of flight within which a report follows the event
 
@@ -66,6 +66,8 @@ class Rig:
         while not condition():
             if time.monotonic() > deadline:
                 raise TimeoutError(f"gave up waiting; the last reports were {list(self.statuses.values())}")
+            if not all(status.available for status in self.statuses.values()):
+                raise RuntimeError("PX4 has left its mission: see its log. On a busy machine, try a lower speed")
             self.flight.step()
             self._executor.spin_once(timeout_sec=0.05)
 

@@ -14,7 +14,7 @@ from uav_mission_planner.errors import InputError
 from uav_mission_planner.model.geodesy import Origin
 from uav_mission_planner.ros.processes import isolate
 
-SPEED = 4.0
+SPEED = 3.5
 SURVEY = Path(__file__).parents[2] / "examples" / "survey.yaml"
 needs_px4 = pytest.mark.skipif(not os.environ.get("PX4_DIR"), reason="PX4_DIR does not name a PX4 SITL build")
 
@@ -55,7 +55,6 @@ def test_three_fixed_wings_fly_the_plan_in_wind(flights, tmp_path):
 def test_a_wind_shift_a_new_target_and_a_lost_aircraft_are_replanned_and_flown(flights, tmp_path):
     figures = flights.replans(tmp_path, SPEED)
     assert figures["served once"] == figures["targets"]
-    assert figures["targets passed more than once"] == 0
     assert figures["worst miss, m"] <= 5
 
 

@@ -221,7 +221,8 @@ class Bridge:
             self._commands.set_current(seq, now)
             self._commands.resend_sprayer()  # for the switches that this skips
         elif sprays and flying and onboard.is_sound and not self._courier.busy:
-            if (state := flying.sprayer_state(sighting)) is not None:
+            state = flying.sprayer_state(sighting)
+            if state is not None:
                 self._commands.set_sprayer(telemetry.airframe, state, now)
         on_its_way = self._launcher.launched or self._launcher.is_awaiting_effect or self._record.has_flown
         # Orders to go home that were issued in its absence are about to be replaced.
