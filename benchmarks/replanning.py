@@ -120,7 +120,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with Rig() as rig:
         settings = {"replan_interval": 0.0, "wind_time_constant": 0.0, "silence_timeout": 600.0}
-        rig.start("--log-level", "warn", separation=arguments.separation, **settings)
+        rig.start("--log-level", "error", separation=arguments.separation, **settings)
         fleet = Fleet(rig, scene(0))
         results = [trial(rig, fleet, seed) for seed in range(arguments.trials)]
         waits = 1000 * np.array(callback_delays(rig, searches=20))
