@@ -96,6 +96,19 @@ def test_an_upload_that_outlasts_the_handover_joins_the_new_route_further_on(fly
     assert max(map(flight.miss, ALL)) < 5
 
 
+def test_ardupilot_is_not_believed_until_it_acknowledges_its_new_item(fly, make_plan, copter):
+    flight = fly(make_plan(copter), "ardupilot")
+    flight.until(lambda: "t0" in flight.done)
+    flight.replan(["t2", "t1"])
+    while flight.craft.store.uploads < 2:
+        flight.run(0.05)
+    flight.radio.write = lambda packet: None
+    flight.run(3)
+    assert flight.status.revision == 1
+    del flight.radio.write
+    flight.until(lambda: flight.status.revision == 2, limit=5)
+
+
 def test_the_same_orders_again_and_new_ones_after_landing_are_flown(fly, make_plan, copter):
     flight = fly(make_plan(copter, [(100, 0)]), launch=False)
     flight.run(5)

@@ -9,7 +9,7 @@ from uav_mission_planner.autopilot import dispatch
 from uav_mission_planner.autopilot.circuits import ground_level
 from uav_mission_planner.autopilot.commands import Commands
 from uav_mission_planner.autopilot.courier import Courier
-from uav_mission_planner.autopilot.dialect import Message
+from uav_mission_planner.autopilot.dialect import Message, mavlink
 from uav_mission_planner.autopilot.journal import Journal, Memory, Record
 from uav_mission_planner.autopilot.keeper import Keeper
 from uav_mission_planner.autopilot.launcher import Launcher
@@ -174,6 +174,8 @@ class Bridge:
             self._close_flight(now)
         elif name == "COMMAND_ACK":
             self._commands.hear_acknowledgement(message)
+            if message.command == mavlink.MAV_CMD_DO_SET_MISSION_CURRENT:
+                onboard.note_item_set()
         elif name in REQUESTS and not self._courier.busy:
             self._commands.end_stray_transfer(message)
         elif name in (*REQUESTS, "MISSION_ACK"):
@@ -218,7 +220,7 @@ class Bridge:
 
         seq = None if self._courier.busy else onboard.item_to_set(telemetry.mission, sighting, telemetry.airborne)
         if seq is not None:
-            self._commands.set_current(seq, now)
+            self._commands.set_current(telemetry.airframe, seq, now)
             self._commands.resend_sprayer()  # for the switches that this skips
         elif sprays and flying and onboard.is_sound and not self._courier.busy:
             state = flying.sprayer_state(sighting)

@@ -51,10 +51,12 @@ class Commands:
         elif airframe.autopilot == "ardupilot":
             self._command(mavlink.MAV_CMD_MISSION_START)
 
-    def set_current(self, seq: int, now: float) -> None:
-        """By the message, since PX4 does not act on the command that supersedes it."""
+    def set_current(self, airframe: Airframe, seq: int, now: float) -> None:
+        """PX4 acts only on the message. ArduPilot gets the command that supersedes it too, which it acknowledges."""
         if self._due("current", ITEM_RETRY, now):
             self._link.send(mavlink.MAVLink_mission_set_current_message(*self._address, seq))
+            if airframe.autopilot == "ardupilot":
+                self._command(mavlink.MAV_CMD_DO_SET_MISSION_CURRENT, seq)
 
     def end_stray_transfer(self, request: Message) -> None:
         """A late copy of MISSION_COUNT starts one, and PX4 takes nothing else while it lasts."""

@@ -109,8 +109,11 @@ class Onboard:
             return None
         if report.items in (None, flying.item_count) and self._is_right(flying, report, now, airborne):
             return None
-        self._told_item = True
         return flying.after[self._wanted_goal(flying, now, airborne) - 1]
+
+    def note_item_set(self) -> None:
+        """Until then ArduPilot may be flying to its old waypoint, under the very number that we want."""
+        self._told_item = self.flying is not None
 
     def _wanted_goal(self, flying: Progress, now: Sighting, airborne: bool) -> int:
         if not airborne:
