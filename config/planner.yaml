@@ -19,7 +19,7 @@
     seed: 0
     threads: 0
     first_time_limit: 1.0
-    time_limit: 0.2
+    time_limit: 0.18
     overrun_timeout: 30.0
 
     # Replanning, on the mission's clock.

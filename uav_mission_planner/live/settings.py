@@ -20,7 +20,7 @@ class Settings:
     seed: int = _setting(0, "The seed of the search.", (0, 2**32 - 1))
     threads: int = _setting(0, "Threads of the search; 0 takes every core.", (0, 256))
     first_time_limit: float = _setting(1.0, "Wall seconds for a plan with none before it.", (0.01, 3600))
-    time_limit: float = _setting(0.2, "Wall seconds for a replan.", (0.01, 3600))
+    time_limit: float = _setting(0.18, "Wall seconds for a replan.", (0.01, 3600))
     overrun_timeout: float = _setting(30.0, "Wall seconds past its limit before a search is given up.", (0.01, 3600))
 
     handover_time: float = _setting(3.0, "Seconds from an input until aircraft fly the new plan.", (0, 600))
