@@ -252,7 +252,7 @@ class LiveMission:
             if reason:
                 self.schedule.request(reason, urgent)
 
-    def _set_tasks(self, kind: str, tasks: tuple[Target, ...] | tuple[Field, ...]) -> None:
+    def _set_tasks(self, kind: str, tasks: tuple[Target | Field, ...]) -> None:
         before: set[Target | Field] = set(getattr(self.mission, kind))
         changed = {task.id for task in before.symmetric_difference(tasks)} - self.done
         self._change(f"{kind} changed" if changed else None, False, **{kind: tasks})
