@@ -67,7 +67,7 @@ class Rig:
             if time.monotonic() > deadline:
                 raise TimeoutError(f"gave up waiting; the last reports were {list(self.statuses.values())}")
             if not all(status.available for status in self.statuses.values()):
-                raise RuntimeError("PX4 has left its mission: see its log. On a busy machine, try a lower speed")
+                raise RuntimeError("PX4 has left its mission: see its log")
             self.flight.step()
             self._executor.spin_once(timeout_sec=0.05)
 
