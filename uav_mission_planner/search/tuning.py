@@ -27,7 +27,7 @@ class Tuning:
     shortest_cycle: int = 1000
     fresh_share: float = 0.6  # of the budget, in which cycles start from nothing
     kept: int = 4  # plans from which later cycles start
-    straight_share: float = 0.15  # of the budget, spent on straight lines before the real legs
+    straight_share: float = 0.25  # of the budget, spent on straight lines before the real legs
     courses: int = 16
 
     smoothing: float = 1.0  # of the soft makespan, as a multiple of the temperature
@@ -56,7 +56,7 @@ def tuning_for(problem: Problem, crowded: bool = False) -> Tuning:
     """`crowded`: the fleet cannot serve every job."""
     tuning = Tuning()
     if not problem.straight:
-        tuning = replace(tuning, hot=0.8, warm=0.35, courses=48 if problem.has_discs else 16)
+        tuning = replace(tuning, hot=0.8, warm=0.3, cold=0.06, courses=48 if problem.has_discs else 16)
     if len(problem.jobs) <= TINY:
         tuning = replace(tuning, hot=2.0, shake_rate=0.4, blink_rate=0.1, polish_margin=1e3, straight_share=0.0)
         tuning = replace(tuning, courses=36, shortlist=12, near_positions=0)
