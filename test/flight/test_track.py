@@ -42,3 +42,10 @@ def test_a_track_is_timed_in_another_wind_and_a_hover_stays_as_long():
     route = Route("u1", 0, 0.0, segments)
     assert duration_in(route, WIND, Wind(-3, 0), 7) == pytest.approx(25 + 30)
     assert duration_in(route, WIND, Wind(0, 7), 7) == math.inf
+
+
+@pytest.mark.parametrize("wind", [6.8, 8.5, 9.5])
+def test_an_orbit_in_a_strong_wind_never_jumps(wind):
+    route = Route("u1", 0, 0.0, tuple(hold_segments(Craft(10.0, 40.0, wind, 0.0), Pose(0, 0, 0, 1.0), 900)))
+    track = sample(route, Wind(wind, 0), route.duration / 200_000)
+    assert (np.hypot(np.diff(track.x), np.diff(track.y)) <= np.diff(track.t) * (10 + wind) + 1e-6).all()

@@ -50,6 +50,10 @@ def test_reserve_allowances_and_uncertain_wind_shorten_a_route():
     assert Mission((vehicle,), wind=Wind(5, 0), wind_uncertainty=2).route_limit(vehicle, 0) == pytest.approx(640)
 
 
+def test_a_battery_never_counts_as_more_than_full():
+    assert Vehicle("u1", 15, HOME, endurance=400, remaining_endurance=700).usable_endurance(0) == 400
+
+
 def test_a_budget_is_spent_by_whichever_limit_is_nearer():
     now = [0.0]
     budget = Budget(Stop(time_limit=10, iterations=100), lambda: now[0])

@@ -31,7 +31,8 @@ def _ground_turn(craft: Craft, course: float, curvature: float, time: float) -> 
         if abs(step) < 1e-11 * (1 + abs(turn)):
             return turn + step
         low, high = (turn, high) if step > 0 else (low, turn)
-        turn = turn + step if low < turn + step < high else (low + high) / 2
+        # In a strong wind Newton's steps can swing between two points inside the bracket; a long step is not trusted.
+        turn = turn + step if abs(step) < (high - low) / 2 else (low + high) / 2
     return turn
 
 

@@ -168,12 +168,15 @@ def left_right_left(best: Shape, drift: Drift, start: float, goal: float, earlie
             continue
         floor, phase = min(branch * early, branch * late), branch * (goal - start)
         for time, other_end in ((early, late), (late, early)):
+            time = min(time, best.time)
             slack, slope = _three_turn_slack(drift, time, branch)
             if slope * (other_end - time) >= 0:
                 continue
             wanted = phase + TAU * math.floor((slack - phase) / TAU)
+            root = time
             while wanted >= floor:
-                root = _three_turn_root(drift, branch, wanted, time, other_end)
+                # Each root lies beyond the one before, and none is wanted past the best time.
+                root = _three_turn_root(drift, branch, wanted, root, min(other_end, best.time))
                 if math.isnan(root):
                     break
                 east, north = _at(drift, root)
@@ -182,6 +185,8 @@ def left_right_left(best: Shape, drift: Drift, start: float, goal: float, earlie
                 first = turn_angle(arctan(north, east) + middle / 2 - start)
                 if root < best.time and first + middle <= root + ANGLE_TOLERANCE:
                     best = Shape(root, start, first, 0.0, -middle, max(root - first - middle, 0.0))
+                    if time < other_end:
+                        break
                 wanted -= TAU
     return best
 

@@ -61,7 +61,7 @@ class Vehicle:
     role: str | None = None  # in a rescue group
 
     airborne: bool = False  # then it leaves `start` as `window` opens, and gets a route to its end even with no task
-    remaining_endurance: float | None = None  # replaces `endurance` in the first sortie
+    remaining_endurance: float | None = None  # of the first sortie, if less than `endurance`
     tank_level: float | None = None  # replaces `tank` in the first sortie
 
     def __post_init__(self) -> None:
@@ -128,7 +128,8 @@ class Vehicle:
 
     def usable_endurance(self, sortie: int) -> float:
         """The longest route that leaves the reserve and the allowances for take-off and landing."""
-        total = self.remaining_endurance if sortie == 0 and self.remaining_endurance is not None else self.endurance
+        left = self.remaining_endurance if sortie == 0 else None
+        total = self.endurance if left is None else min(left, self.endurance)
         takeoff = 0.0 if self.airborne and sortie == 0 else self.takeoff_time
         return total - self.reserve - takeoff - self.landing_time
 

@@ -104,6 +104,8 @@ def _change(search: Search) -> bool:
         seed = exchange(search)
         if seed < 0 or uniform(search) < 0.3:
             return seed >= 0
+    if uniform(search) < run.scatter_rate:
+        ruin(search, below(search, rules.jobs))
     ruin(search, seed)
     recreate(search, seed)
     return True

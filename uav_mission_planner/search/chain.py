@@ -17,6 +17,7 @@ SLICE = 0.003  # seconds between looks at the clock and the cancel check
 FIXED_SLICE = 200  # iterations between them where the result must not depend on the clock
 FILL_SLICE = 200  # jobs
 REFINE_SECONDS = 1.2e-4  # a job; a first guess, replaced by measurement
+OUTLINE_SHARE = 0.08  # of the jobs
 FINEST_STEP = 0.004  # radians
 
 
@@ -42,12 +43,12 @@ class Chain:
     def run(self, warm: Solution | None) -> Solution:
         """Given time for many cycles, the early ones start afresh and the later ones go on from the best few."""
         problem, settings, nothing = self._problem, self._tuning, np.zeros(0, np.int64)
-        start = blank = Solution(nothing, nothing, nothing, passes.centres(problem))
-        if warm is None and not problem.straight and settings.straight_share:
-            self._begin(blank, straight=True)
+        blank = Solution(nothing, nothing, nothing, passes.centres(problem))
+        start, found = warm or blank, list[Solution]()
+        if not problem.straight and settings.straight_share and self._needs_outline(warm):
+            self._begin(start, straight=True)
             self._anneal(self._tuning.hot, settings.straight_share)
             start = self.space.best()
-        start, found = warm or start, list[Solution]()
         while True:
             self._begin(start, straight=problem.straight)
             settings, refining = self._tuning, self._refine_time / self._budget.time_limit
@@ -72,6 +73,13 @@ class Chain:
         self.space.use_passes(solution.passes[:, None], straight=self._problem.straight, one_order=True)
         self.space.load(solution)
         return self.space.best(), self.space.search.routes.array["start"].copy()
+
+    def _needs_outline(self, warm: Solution | None) -> bool:
+        """Sharing out many jobs anew, as when an aircraft is lost, takes more iterations than real legs allow."""
+        if warm is None:
+            return True
+        missing = len(warm.jobs) < (1 - OUTLINE_SHARE) * len(self._problem.jobs)
+        return missing and self._budget.iterations != 0 and self._problem.objective == MAKESPAN
 
     def _spent(self) -> float:
         return self._budget.fraction(self.iterations)

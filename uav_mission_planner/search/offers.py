@@ -31,10 +31,9 @@ def appeal(search: Search, job: int) -> float:
         if slot != UNSERVED:
             inbound, outbound, duration, added = detour(search, job, after)
             fits = added < least and search.routes[slot].time + added <= search.slots[slot].endurance
-            if fits and not (
-                search.rules[0].timed and math.isinf(wait_added(search, job, after, inbound, outbound, duration))
-            ):
-                least = added
+            if fits and search.rules[0].timed:
+                fits = wait_added(search, job, after, inbound, outbound, duration) < math.inf
+            least = added if fits else least
     return float(search.jobs[job].worth / (least + 0.1 * search.run[0].scale))
 
 

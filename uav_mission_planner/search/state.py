@@ -29,7 +29,7 @@ RULES = record(
 RUN = record(
     "scale temperature smoothing total_share most_detour_weight reach_noise reach_pull mean_removed longest_string "
     "exchange_rate exchange_margin imbalance blink_rate shake_rate rewire_rate appeal_rate offer_rate polish_margin "
-    "reach detour_weight best_loss best_value best_total",
+    "scatter_rate reach detour_weight best_loss best_value best_total",
     "near_positions shortlist thorough "
     "random stamp scan listing only shaken pending gaps unserved at_best "
     "touched_links touched_slots touched_vehicles cached_blocks cache_slots",

@@ -14,7 +14,7 @@ TINY = 12  # jobs; up to here every position is priced and courses are ten degre
 QUENCH = 0.96  # of a cycle; after it routes are only shortened, even where the choice of jobs needed heat
 UNSCALED = (
     *("most_detour_weight", "reach_pull", "mean_removed", "longest_string", "near_positions", "shortlist"),
-    *("exchange_rate", "blink_rate", "shake_rate", "appeal_rate", "offer_rate"),
+    *("exchange_rate", "scatter_rate", "blink_rate", "shake_rate", "appeal_rate", "offer_rate"),
 )
 
 
@@ -44,6 +44,7 @@ class Tuning:
     exchange_rate: float = 0.4
     exchange_margin: float = 0.5  # the mean lengthening that an exchange may cause
     imbalance: float = 3.0  # the most that trading tails may add to the longer route
+    scatter_rate: float = 0.0  # of ruining a second place, so that work can move between far parts of a route
     blink_rate: float = 0.01  # of overlooking a position
     shake_rate: float = 0.05  # of putting the first job anywhere
     appeal_rate: float = 0.5  # of inserting in the order of appeal
@@ -62,6 +63,8 @@ def tuning_for(problem: Problem, crowded: bool = False) -> Tuning:
         tuning = replace(tuning, courses=36, shortlist=12, near_positions=0)
     if crowded and problem.objective == PROFIT:
         tuning = replace(tuning, hot=6.0, warm=3.5, cold=1.0, shake_rate=0.4, exchange_rate=0.15)
+        tuning = replace(tuning, offer_rate=6.0, appeal_rate=0.7, blink_rate=0.04, cycle=0.3, fresh_share=0.4)
+        tuning = replace(tuning, scatter_rate=0.5, mean_removed=6.0)
     return tuning
 
 
