@@ -67,7 +67,8 @@ def replans(folder: Path, speed: float) -> Figures:
         "revision flown after the new target": after_target,
         "revision flown after the loss": after_loss,
         **_service(rig, targets),
-        "targets passed more than once": sum(rig.passes(target) > 1 for target in targets),
+        "targets passed more than once": sum(len(rig.passes(target)) > 1 for target in targets),
+        "targets passed on exactly one order": sum(rig.services(target) == 1 for target in targets),
     }
 
 

@@ -4,6 +4,7 @@ import json
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,7 +24,7 @@ from uav_mission_planner.model.plan import Plan, Route
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.ros.processes import isolate
 from uav_mission_planner.ros.px4_flight import Parameters, Px4Flight
-from uav_mission_planner.ros.topics import LATCHED, MAP_FRAME, NEWEST, REPORTS
+from uav_mission_planner.ros.topics import LATCHED, MAP_FRAME, NEWEST, REPORTS, vehicle_topic
 
 FIRST_PORT = 24540
 TIME_LIMIT = 900.0  # wall seconds for each wait
@@ -51,6 +52,12 @@ class Rig:
         self.on_route: dict[str, list[float]] = {}  # when it was first and last reported there, on its own clock
         node.create_subscription(msg.Plan, "plan", self.plans.append, LATCHED)
         node.create_subscription(msg.FleetStatus, "fleet_status", self._hear, REPORTS)
+        self._revisions: dict[str, list[tuple[float, int]]] = {name: [] for name in flight.mission.vehicle_by_id}
+        self._ordered: dict[tuple[str, int], set[str]] = {}  # the tasks in an aircraft's waypoints of a revision
+        for name in self._revisions:
+            node.create_subscription(
+                msg.Waypoints, vehicle_topic(name, "waypoints"), partial(self._note_orders, name), LATCHED
+            )
         self._targets = node.create_publisher(msg.Targets, "targets", NEWEST)
 
     @property
@@ -102,13 +109,22 @@ class Rig:
         (name,) = (name for name, status in self.statuses.items() if target.id in status.tasks_done)
         return float(shapely.LineString(self.track(name)[:, 1:3]).distance(shapely.Point(target.x, target.y)))
 
-    def passes(self, target: Target) -> int:
-        """How often any aircraft came within PASSING_DISTANCE, whatever it was flying to."""
-        count = 0
-        for name in self.flight.instances:
-            near = np.hypot(*(self.track(name)[:, 1:3] - (target.x, target.y)).T) < PASSING_DISTANCE
-            count += int(np.sum(near[1:] & ~near[:-1]))
-        return count
+    def passes(self, target: Target) -> list[tuple[str, int]]:
+        """The aircraft, and the revision that it flew, each time that one came within PASSING_DISTANCE."""
+        found = []
+        for name, changes in self._revisions.items():
+            track = self.track(name)
+            near = np.hypot(*(track[:, 1:3] - (target.x, target.y)).T) < PASSING_DISTANCE
+            for moment in track[1:, 0][near[1:] & ~near[:-1]]:
+                found.append((name, max((revision for since, revision in changes if since <= moment), default=0)))
+        return found
+
+    def services(self, target: Target) -> int:
+        """Under how many orders to serve it a target was passed. A leg to another target may cross it freely."""
+        return sum(target.id in self._ordered.get(orders, ()) for orders in set(self.passes(target)))
+
+    def _note_orders(self, name: str, message: msg.Waypoints) -> None:
+        self._ordered[name, message.revision] = {point.task for point in message.waypoints}
 
     def judge(self, plan: Plan, route: Route) -> RouteResult:
         """From the nearest approach to the route's start to the nearest to its end."""
@@ -126,6 +142,8 @@ class Rig:
         for status in message.vehicles:
             before, self.statuses[status.id] = self.statuses.get(status.id), status
             if before is None or (before.airborne, before.revision) != (status.airborne, status.revision):
+                track = self.flight.instances[status.id].track
+                self._revisions[status.id].append((track[-1][0] if track else 0.0, status.revision))
                 place = "in the air" if status.airborne else "on the ground"
                 self.node.get_logger().info(f"{status.id} is {place} with revision {status.revision}")
             if status.airborne and not (status.taking_off or status.landing):

@@ -54,7 +54,7 @@ def test_three_fixed_wings_fly_the_plan_in_wind(flights, tmp_path):
 @needs_px4
 def test_a_wind_shift_a_new_target_and_a_lost_aircraft_are_replanned_and_flown(flights, tmp_path):
     figures = flights.replans(tmp_path, SPEED)
-    assert figures["served once"] == figures["targets"]
+    assert figures["served once"] == figures["targets passed on exactly one order"] == figures["targets"]
     assert figures["worst miss, m"] <= 5
 
 
