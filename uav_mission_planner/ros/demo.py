@@ -26,7 +26,7 @@ SPEED = 40.0
 REPLANNING_SPEED = 10.0
 PLANNER = {"time_limit": 0.3, "silence_grace": 0.0}  # its links never drop, so silence is a loss
 GUST = 0.3
-WIND_SHIFT_TIME, LOSS_TIME = 90.0, 190.0  # s after the first take-off
+WIND_SHIFT_TIME, LOSS_TIME = 90.0, 175.0  # s after the first take-off
 VEER = 100.0  # degrees
 NEW_WIND_SPEED = 6.0
 
@@ -50,6 +50,9 @@ class Demo:
 
         self._fly(lambda: flight.now > took_off + LOSS_TIME)
         lost = self._mission.vehicles[1].id
+        # It falls just after a report, since a target that it served and never reported would be served again.
+        reported = len(flight.statuses[lost].tasks_done)
+        self._fly(lambda: len(flight.statuses[lost].tasks_done) > reported or not fleet.aircraft[lost].controller.armed)
         fleet.aircraft[lost].fail()
         self._await_replan(f"{lost} is lost.", lost)
 

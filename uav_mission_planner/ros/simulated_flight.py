@@ -48,7 +48,7 @@ class SimulatedFlight(ExitStack):
         self._executor = SingleThreadedExecutor(context=context)
         self._executor.add_node(self.node)
         self.callback(self._executor.shutdown)
-        self.node.create_subscription(msg.Plan, "plan", self.plans.append, LATCHED)
+        self.node.create_subscription(msg.Plan, "plan", self._hear_plan, LATCHED)
         self.node.create_subscription(msg.FleetStatus, "fleet_status", self._hear, REPORTS)
         self._simulation = Simulation(self.node, fleet, list(self._ports.values()))
         self.callback(self._simulation.close)
@@ -93,6 +93,10 @@ class SimulatedFlight(ExitStack):
     def _start(self, name: str, module: str, parameters: Mapping[str, object]) -> None:
         state_file = str(self._folder / f"{name}.state")
         self.processes.start(name, module, {"use_sim_time": True, "state_file": state_file, **parameters})
+
+    def _hear_plan(self, plan: msg.Plan) -> None:
+        self.plans.append(plan)
+        self._simulation.expect_upload()
 
     def _hear(self, message: msg.FleetStatus) -> None:
         for status in message.vehicles:

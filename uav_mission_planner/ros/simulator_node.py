@@ -24,7 +24,8 @@ from uav_mission_planner.sim.udp import UdpFleet
 
 POLL = 0.02  # wall seconds between readings of the clock that are published
 LONGEST_POLL = 0.03  # after a stall it does not race to catch up
-UPLOAD_SPEED = 10.0  # each item waits for a bridge, which runs in wall time
+UPLOAD_SPEED = 5.0  # each item waits for a bridge, which runs in wall time
+SETTLING_TIME = 2.0  # simulated seconds after an upload, in which the bridge must still set the current item
 
 PARAMETERS: dict[str, Declaration] = {
     "mission_file": ("", "The mission whose vehicles, origin and wind are simulated.", None),
@@ -42,6 +43,7 @@ class Simulation:
 
     def __init__(self, node: Any, fleet: Fleet, ports: Sequence[int]) -> None:
         self.now = 0.0
+        self._slow_until = 0.0
         self._fleet = fleet
         self._udp = UdpFleet(list(fleet.radios.values()), ports)
         self._clock = node.create_publisher(ClockMessage, "/clock", NEWEST)
@@ -49,12 +51,17 @@ class Simulation:
     def advance(self, speed: float) -> None:
         """Fly for one poll of wall time, answering each packet as it comes."""
         began, start = time.monotonic(), self.now
-        speed = min(speed, UPLOAD_SPEED) if self._fleet.is_uploading else speed
+        speed = min(speed, UPLOAD_SPEED) if self.now < self._slow_until else speed
         while (elapsed := time.monotonic() - began) < POLL:
             self._udp.wait(POLL - elapsed)
             self.now = start + speed * min(time.monotonic() - began, LONGEST_POLL)
             self._udp.step(self.now)
+            if self._fleet.is_uploading:
+                self.expect_upload()
         self._clock.publish(ClockMessage(clock=to_time(self.now)))
+
+    def expect_upload(self) -> None:
+        self._slow_until = self.now + SETTLING_TIME
 
     def close(self) -> None:
         self._udp.close()
