@@ -80,7 +80,7 @@ def disc_tours(data: Path) -> Iterator[Instance]:
 
 
 def windy(targets: int, vehicles: int, seed: int, spacing: float = 300.0) -> Mission:
-    """Fixed wings (18 m/s, radius 80 m) at the centre of a square with a target for each `spacing` squared, in 5 m/s."""
+    """Fixed wings (18 m/s, radius 80 m) amid a square with a target for each `spacing` squared, in 5 m/s."""
     rng, half = np.random.default_rng(seed), spacing * math.sqrt(targets) / 2
     points = rng.uniform(-half, half, (targets, 2)).tolist()
     return Mission(

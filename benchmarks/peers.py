@@ -31,7 +31,8 @@ def lkh(mission: Mission, seconds: float, seed: int) -> Orders:
     points = _grid_points(mission)
     parameters = (
         f"SPECIAL\nPROBLEM_FILE = :stdin:\nSALESMEN = {len(mission.vehicles)}\nMTSP_OBJECTIVE = MINMAX\n"
-        f"TIME_LIMIT = {seconds}\nRUNS = 1\nMAX_TRIALS = 100000000\nSEED = {seed + 1}\nTRACE_LEVEL = 0\nPRECISION = 10\n"
+        f"TIME_LIMIT = {seconds}\nRUNS = 1\nMAX_TRIALS = 100000000\nSEED = {seed + 1}\n"
+        "TRACE_LEVEL = 0\nPRECISION = 10\n"
     )
     nodes = "".join(f"{number} {x:.2f} {y:.2f}\n" for number, (x, y) in enumerate(points, 1))
     header = f"TYPE : TSP\nDIMENSION : {len(points)}\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n"
