@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from uav_mission_planner.model.mission import Mission
+from uav_mission_planner import Mission, Stop, plan
 
 Orders = list[list[int]]  # indices into the mission's targets
 
@@ -47,7 +47,7 @@ def lkh(mission: Mission, seconds: float, seed: int) -> Orders:
 
 
 def or_tools(mission: Mission, seconds: float, seed: int) -> Orders:
-    """Guided local search on a span cost, with routes capped at a quick estimate. It has no seed: we shuffle."""
+    """Guided local search on a span cost, with a cap on the routes. It has no seed: we shuffle."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     shuffle = np.append(0, 1 + np.random.default_rng(seed).permutation(len(mission.targets)))
@@ -56,7 +56,7 @@ def or_tools(mission: Mission, seconds: float, seed: int) -> Orders:
     model = pywrapcp.RoutingModel(manager)
     arcs = model.RegisterTransitMatrix(lengths.tolist())
     model.SetArcCostEvaluatorOfAllVehicles(arcs)
-    model.AddDimension(arcs, 0, _route_cap(lengths, count), True, "length")
+    model.AddDimension(arcs, 0, _route_cap(mission), True, "length")
     model.GetDimensionOrDie("length").SetGlobalSpanCostCoefficient(100)
     settings = pywrapcp.DefaultRoutingSearchParameters()
     settings.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
@@ -72,14 +72,10 @@ def or_tools(mission: Mission, seconds: float, seed: int) -> Orders:
     return orders
 
 
-def _route_cap(lengths: np.ndarray, vehicles: int) -> int:
-    """An even share of the nearest-neighbour tour and the farthest round trip: a plan within it always exists."""
-    left, node, total = set(range(1, len(lengths))), 0, 0
-    while left:
-        nearest = min(left, key=lengths[node].__getitem__)
-        total, node = total + lengths[node, nearest], nearest
-        left.remove(node)
-    return int(total / vehicles + 2 * lengths[0].max())
+def _route_cap(mission: Mission) -> int:
+    """A hint from our own quick plan. A tighter cap leaves OR-Tools with no first solution, a looser one far worse."""
+    extent = np.ptp([(place.x, place.y) for place in (mission.vehicles[0].start, *mission.targets)], axis=0).max()
+    return int(1.4 * plan(mission, Stop(iterations=2000), threads=1).makespan * GRID / extent)
 
 
 def pyvrp(mission: Mission, seconds: float, seed: int) -> Orders:
