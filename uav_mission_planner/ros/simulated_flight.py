@@ -22,7 +22,8 @@ from uav_mission_planner.sim.udp import LOOPBACK, free_ports
 PLANNER = "mission_planner"
 HANDOVER_TIME = 8.0  # a search takes wall time, which is several times as much on the simulated clock
 MOST_LAG = 5.0  # simulated seconds by which a bridge may fall behind before the clock waits for it
-CRAWL = 0.5
+MOST_LAG_IN_UPLOAD = 0.7  # it picks the item to fly next from the last position that it has heard
+CRAWL = 1.0
 PATIENCE = 300.0  # wall seconds that any one wait may take
 
 
@@ -88,7 +89,8 @@ class SimulatedFlight(ExitStack):
 
     def _lags(self, vehicle_id: str) -> bool:
         has_news = self.fleet.aircraft[vehicle_id].is_alive and self.bridge_name(vehicle_id) in self.processes.running
-        return has_news and self.now - self._heard[vehicle_id] > MOST_LAG
+        most_lag = MOST_LAG_IN_UPLOAD if self._simulation.is_slowed else MOST_LAG
+        return has_news and self.now - self._heard[vehicle_id] > most_lag
 
     def _start(self, name: str, module: str, parameters: Mapping[str, object]) -> None:
         state_file = str(self._folder / f"{name}.state")

@@ -48,10 +48,14 @@ class Simulation:
         self._udp = UdpFleet(list(fleet.radios.values()), ports)
         self._clock = node.create_publisher(ClockMessage, "/clock", NEWEST)
 
+    @property
+    def is_slowed(self) -> bool:
+        return self.now < self._slow_until
+
     def advance(self, speed: float) -> None:
         """Fly for one poll of wall time, answering each packet as it comes."""
         began, start = time.monotonic(), self.now
-        speed = min(speed, UPLOAD_SPEED) if self.now < self._slow_until else speed
+        speed = min(speed, UPLOAD_SPEED) if self.is_slowed else speed
         while (elapsed := time.monotonic() - began) < POLL:
             self._udp.wait(POLL - elapsed)
             self.now = start + speed * min(time.monotonic() - began, LONGEST_POLL)
