@@ -112,9 +112,22 @@ def test_a_restarted_planner_carries_on(world, survey, tmp_path, killed_at):
     assert state.restore(flight.live)
     for name, orders in flight.live.latest.orders.items():
         assert (orders.revision, orders.waypoints) == (2, before.orders[name].waypoints)
+    flight.run(1, plan=False)  # only a report can tell what was served while the planner was down
     flight.crash("u2")
     assert flight.finish() == Counter([*survey.task_ids, "added"])
     assert [revision.number for revision in flight.revisions] == [1, 2, 3]
+
+
+def test_work_that_no_planner_heard_of_is_flown_again_rather_than_lost(world, survey, tmp_path):
+    flight, state = world(survey), StateFile(tmp_path / "state", survey)
+    state.save(flight.live)
+    flight.run(90, plan=False)
+    unheard = flight.flyers["u2"].served
+    flight.crash("u2")
+    flight.live = flight.new_planner()
+    assert state.restore(flight.live)
+    assert unheard
+    assert flight.finish() == Counter([*survey.task_ids, *unheard])
 
 
 def test_a_planner_with_no_state_learns_the_revision_and_the_work_from_the_fleet(world, survey):

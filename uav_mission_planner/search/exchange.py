@@ -10,6 +10,7 @@ from uav_mission_planner.search.state import UNSERVED, Search, below, exponentia
 
 NEAREST = 8
 ATTEMPTS = 12
+SPLIT_RATE = 0.5  # where there are windows and more than one sortie
 
 
 @inlined
@@ -63,8 +64,8 @@ def _turn_between(search: Search, job: int, near: int, forwards: bool) -> bool:
         link = _step(search, link, forwards)
     job, near = (job, near) if link == near else (near, job)
     far = _step(search, near, forwards)
-    count = _cut(search, near, not forwards, _step(search, job, forwards), 0 * job)
-    return _splice(search, job, (0 * job, count), far, forwards, count > 0)
+    count = _cut(search, near, not forwards, _step(search, job, forwards), 0)
+    return _splice(search, job, (0, count), far, forwards, count > 0)
 
 
 @inner
@@ -84,19 +85,35 @@ def _trade_tails(search: Search, job: int, near: int, forwards: bool, onwards: b
     longest = max(search.routes[slot].cost, search.routes[other].cost)
     if max(search.routes[slot].cost + moved, search.routes[other].cost - moved) > longest + search.run[0].imbalance:
         return False
-    anchor, start = _step(search, near, not onwards), search.run[0].pending
-    middle = _cut(search, near, onwards, start - 1, start)
-    count = _cut(search, _step(search, job, forwards), forwards, start - 1, middle)
+    anchor = _step(search, near, not onwards)
+    middle = _cut(search, near, onwards, -1, 0)
+    count = _cut(search, _step(search, job, forwards), forwards, -1, middle)
     turned = forwards != onwards
-    return _splice(search, job, (start, middle), head_of(search, slot) + forwards, forwards, turned) and _splice(
+    return _splice(search, job, (0, middle), head_of(search, slot) + forwards, forwards, turned) and _splice(
         search, anchor, (middle, count), head_of(search, other) + onwards, onwards, turned
     )
+
+
+@inner
+def _split_sortie(search: Search, job: int) -> bool:
+    """Leave what follows a job to the vehicle's next sortie, if that is unused: a long wait is better spent landed."""
+    slot, following = search.links[job].slot, search.links[job].next
+    vehicle = search.vehicles[search.slots[slot].vehicle]
+    if not is_job(search, following) or slot + 1 == vehicle.first_slot + vehicle.slots or search.routes[slot + 1].jobs:
+        return False
+    head, count = head_of(search, slot + 1), _cut(search, following, True, -1, 0)
+    connect(search, job, head_of(search, slot) + 1)
+    return _splice(search, head, (0, count), head + 1, True, False)
 
 
 @inner
 def exchange(search: Search) -> int:
     """Make one such move, and return a job at one of its new joints; -1 if none was made whole."""
     rules, run, links = search.rules[0], search.run[0], search.links
+    if rules.timed and rules.links > rules.jobs + 2 * rules.vehicles and uniform(search) < SPLIT_RATE:
+        job = below(search, rules.jobs)
+        if links[job].slot != UNSERVED and _split_sortie(search, job):
+            return job
     for _ in range(ATTEMPTS if rules.jobs > 1 else 0):
         job = below(search, rules.jobs)
         near = search.neighbours[job * rules.neighbours + 1 + below(search, min(NEAREST, rules.neighbours - 1))]
