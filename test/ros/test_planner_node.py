@@ -289,10 +289,12 @@ def test_a_mission_from_topics_alone_survives_a_kill_and_ends_on_ctrl_c(tmp_path
         assert ask(rig)[0].result.error_code == PlanMission.Result.NO_MISSION
         rig.send("targets", msg.Targets(header=header(0, "wgs84"), targets=targets), LATCHED)
         rig.send("fleet_status", msg.FleetStatus(header=header(0, "wgs84"), vehicles=[status]))
-        assert tasks(rig.next_plan()) == ["t0", "t1", "t2"]
-        status.tasks_done = ["t1"]
+        plan = rig.next_plan()
+        assert tasks(plan) == ["t0", "t1", "t2"]
+        first, *others = plan.routes[0].tasks  # any other would be out of turn, and cause a replan
+        status.tasks_done = [first]
         rig.send("fleet_status", msg.FleetStatus(header=header(0, "wgs84"), vehicles=[status]))
-        rig.wait(lambda: '"tasks_done":["t1"]' in (tmp_path / "state").read_text())
+        rig.wait(lambda: f'"tasks_done":["{first}"]' in (tmp_path / "state").read_text())
         rig.stop(signal.SIGKILL)
 
         rig.start(state_file=tmp_path / "state", silence_timeout=600.0, **QUICK)
@@ -302,7 +304,7 @@ def test_a_mission_from_topics_alone_survives_a_kill_and_ends_on_ctrl_c(tmp_path
             rig.send("fleet_status", msg.FleetStatus(header=header(0, "wgs84"), vehicles=[status]))
             rig.send("wind", wind_message(Wind(5, 0), None, 0.0))
             rig.spin(0.2)
-        assert (rig.plans[-1].revision, tasks(rig.plans[-1])) == (2, ["t0", "t2"])
+        assert (rig.plans[-1].revision, tasks(rig.plans[-1])) == (2, sorted(others))
         assert rig.stop(signal.SIGINT) == 0
 
 
