@@ -19,7 +19,7 @@ def loaded(mission, courses):
     """A workspace in which the first vehicle flies every target in the order listed."""
     problem = encode(mission, muster(mission).flying, [])
     space = Workspace(problem, nearest_neighbours(problem.jobs["x"], problem.jobs["y"], 10), courses, seed=1)
-    poses = passes.all_round(problem, passes.centres(problem), courses)
+    poses = passes.all_round(problem, passes.centres(problem), courses, np.random.default_rng(0))
     space.use_passes(poses)
     tuning.apply(tuning.tuning_for(problem), space, 10.0)
     jobs = np.arange(len(mission.targets))

@@ -87,7 +87,11 @@ class Chain:
     def _begin(self, solution: Solution, *, straight: bool) -> None:
         """Load a solution and add what it lacks. A first plan is always completed, even past the time limit."""
         problem, space = self._problem, self.space
-        ways = solution.passes[:, None] if straight else passes.all_round(problem, solution.passes, self._courses)
+        ways = (
+            solution.passes[:, None]
+            if straight
+            else passes.all_round(problem, solution.passes, self._courses, self._rng)
+        )
         space.use_passes(ways, straight=straight)
         tuning.apply_thorough(self._tuning, space, self._scale)
         space.load(solution)

@@ -9,25 +9,26 @@ from uav_mission_planner.search.problem import Problem
 
 Passes = NDArray[np.float64]  # x, y and course in the last axis
 
+INSIDE_SHARE = 0.4  # of a disc's ways that are not on its rim
+
 
 def centres(problem: Problem) -> Passes:
     targets = problem.jobs[: problem.targets]
     return np.stack([targets["x"], targets["y"], np.zeros(len(targets))], axis=-1)
 
 
-def all_round(problem: Problem, present: Passes, count: int) -> Passes:
+def all_round(problem: Problem, present: Passes, count: int, rng: np.random.Generator) -> Passes:
     """Evenly spread courses; ways half the count apart are each other's reverse.
 
-    Of a disc's ways, one in three crosses its centre and the others graze it on either side.
+    In a disc each course has a point drawn at random, mostly on the rim, so that every cycle sees new ones.
     """
     ways = np.repeat(centres(problem)[:, None], count, axis=1)
-    index = np.arange(count)
-    ways[..., 2] = present[:, None, 2] + index * (math.tau / count)
+    ways[..., 2] = present[:, None, 2] + np.arange(count) * (math.tau / count)
     if problem.has_discs:
-        side = np.array([0, 1, -1])[index % (count // 2) % 3] * np.where(index < count // 2, 1, -1)
-        offset = problem.jobs["radius"][: problem.targets, None] * side
-        ways[..., 0] -= offset * np.sin(ways[..., 2])
-        ways[..., 1] += offset * np.cos(ways[..., 2])
+        bearing, depth = np.tile(rng.random((2, len(present), count // 2)), 2)
+        reach = problem.jobs["radius"][: problem.targets, None] * np.sqrt(np.minimum(depth / INSIDE_SHARE, 1))
+        ways[..., 0] += reach * np.cos(math.tau * bearing)
+        ways[..., 1] += reach * np.sin(math.tau * bearing)
     ways[:, 0] = present
     return ways
 

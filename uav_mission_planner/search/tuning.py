@@ -11,6 +11,7 @@ from uav_mission_planner.search.workspace import Workspace
 
 NEIGHBOURS = 48
 TINY = 12  # jobs; up to here every position is priced and courses are ten degrees apart
+FEW_DISCS = 40  # jobs; up to here the cache has room for many ways through each disc
 QUENCH = 0.96  # of a cycle; after it routes are only shortened, even where the choice of jobs needed heat
 UNSCALED = (
     *("most_detour_weight", "reach_pull", "mean_removed", "longest_string", "near_positions", "shortlist"),
@@ -57,10 +58,12 @@ def tuning_for(problem: Problem, crowded: bool = False) -> Tuning:
     """`crowded`: the fleet cannot serve every job."""
     tuning = Tuning()
     if not problem.straight:
-        tuning = replace(tuning, hot=0.8, warm=0.3, cold=0.06, courses=48 if problem.has_discs else 16)
+        tuning = replace(tuning, hot=0.8, warm=0.3, cold=0.06)
     if len(problem.jobs) <= TINY:
         tuning = replace(tuning, hot=2.0, shake_rate=0.4, blink_rate=0.1, polish_margin=1e3, straight_share=0.0)
         tuning = replace(tuning, courses=36, shortlist=12, near_positions=0)
+    if problem.has_discs:
+        tuning = replace(tuning, courses=96 if len(problem.jobs) <= FEW_DISCS else 32, shortest_cycle=400)
     if crowded and problem.objective == PROFIT:
         tuning = replace(tuning, hot=6.0, warm=3.5, cold=1.0, shake_rate=0.4, exchange_rate=0.15)
         tuning = replace(tuning, offer_rate=6.0, appeal_rate=0.7, blink_rate=0.04, cycle=0.3, fresh_share=0.4)
