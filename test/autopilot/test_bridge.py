@@ -59,6 +59,20 @@ def test_a_replan_in_flight_uploads_the_remainder_and_serves_each_target_once(fl
     assert [flight.passes(task, within=5) for task in flight.done] == [1, 1, 1, 1]
 
 
+@pytest.mark.parametrize("metres", [15, 25, 35, 45])
+def test_a_replan_just_before_a_target_does_not_turn_back_for_it(fly, make_plan, plane, metres):
+    flight = fly(make_plan(plane), latency=0.02)
+    target = flight.mission.target_by_id["t1"]
+    flight.until(lambda: "t0" in flight.done)
+    flight.until(lambda: np.hypot(*(flight.craft.track[-1, 1:3] - (target.x, target.y))) < metres)
+    flight.order((*flight.orders.waypoints[:-1], flight.orders.waypoints[-1]._replace(y=10.0)))
+    flight.until(lambda: flight.status.revision == 2 or "t1" in flight.done)
+    assert (flight.done, flight.craft.store.uploads) == (("t0", "t1"), 1)
+    flight.finish()
+    assert flight.craft.store.uploads == 2
+    assert [flight.passes(task, within=5) for task in ALL] == [1, 1, 1]
+
+
 def test_a_replan_during_the_take_off_keeps_its_circuit(fly, make_plan, plane):
     flight = fly(make_plan(plane))
     flight.until(lambda: flight.status and flight.status.taking_off)

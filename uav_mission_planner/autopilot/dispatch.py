@@ -1,11 +1,15 @@
 """Which sortie of the orders an aircraft should fly, and when it may be sent."""
 
+import math
+
 from uav_mission_planner.autopilot.handover import has_work, sorties_of
 from uav_mission_planner.autopilot.journal import Record
 from uav_mission_planner.autopilot.ledger import Ledger
-from uav_mission_planner.autopilot.progress import Progress
+from uav_mission_planner.autopilot.progress import Progress, Sighting
 from uav_mission_planner.flight.waypoints import Waypoint
 from uav_mission_planner.live.orders import Orders
+
+PASSING_TIME = 3.0  # s before a target in which no upload begins
 
 
 def next_sortie(orders: Orders, record: Record, ledger: Ledger) -> list[Waypoint]:
@@ -29,13 +33,22 @@ def present_sortie(orders: Orders, flying: Progress | None, ledger: Ledger) -> l
     return None
 
 
-def must_wait(flying: Progress, seq: int, route: list[Waypoint], ledger: Ledger) -> bool:
-    """Whether an upload now would break off the climb-out, the final approach, or a hold that is still wanted."""
+def must_wait(flying: Progress, seq: int, route: list[Waypoint], ledger: Ledger, now: Sighting) -> bool:
+    """Whether an upload now would break off the climb-out, the final approach, or a hold that is still wanted.
+
+    Nor may one end as the aircraft passes a target that is still wanted: the new mission would turn it back for that.
+    """
     itinerary, goal = flying.itinerary, flying.itinerary.points[flying.goal]
     if (itinerary.takes_off and seq <= itinerary.airframe.first_item) or flying.goal == itinerary.touchdown:
         return True
     wanted = next((point.task for point in ledger.remainder(route)[0] if point.task), "")
-    return flying.is_holding and bool(wanted) and wanted == goal.task
+    if flying.is_holding and wanted and wanted == goal.task:
+        return True
+    coming = next((point for point in itinerary.points[flying.goal :] if point.task), None)
+    if coming is None or coming.target != wanted or not wanted or coming.hold:
+        return False
+    reach = PASSING_TIME * now.speed + itinerary.airframe.switch_distance
+    return math.dist(coming[:2], (now.pose.x, now.pose.y)) < reach
 
 
 def needs_next_part(flying: Progress) -> bool:
