@@ -122,7 +122,8 @@ def _finishing_time(mission: Mission, limit: float) -> float:
     seconds = 0.01 + per_target * len(mission.targets) + (0.0 if mission.airspace.is_open else min(0.15, 0.08 * limit))
     if mission.fields:
         swath = min(vehicle.swath or math.inf for vehicle in mission.vehicles)
-        seconds += 0.1 + sum(0.003 + 0.001 * math.sqrt(parcel.shape.area) / swath for parcel in mission.fields)
+        every_lane = sum(0.003 + 0.001 * math.sqrt(parcel.shape.area) / swath for parcel in mission.fields)
+        seconds += 0.1 + min(every_lane, limit / 5)  # of many fields, few may be flown
     return min(seconds, limit / 2)
 
 

@@ -274,6 +274,22 @@ def test_sprays_the_lanes_and_nothing_else_through_a_replan(request, fly, make_p
     assert flight.status.tank_level == pytest.approx(11)
 
 
+@both_autopilots
+def test_an_upload_at_any_item_restores_the_speed_and_the_sprayer(fly, make_plan, copter, autopilot):
+    plan = make_plan(replace(copter, swath=12.0, tank=20.0), [], LANES)
+    last = fly(plan, autopilot)
+    last.until(lambda: last.status and last.status.landing)
+    for goal in range(2, last.bridge._onboard.flying.goal):
+        flight = fly(plan, autopilot)
+        onboard = flight.bridge._onboard
+        flight.until(lambda onboard=onboard, goal=goal: onboard.flying and onboard.flying.goal >= goal)
+        flight.order((*flight.orders.waypoints[:-1], flight.orders.waypoints[-1]._replace(y=10.0)))
+        flight.until(lambda flight=flight: flight.status and flight.status.landing)
+        assert flight.craft.store.uploads == 2
+        assert Command.DO_CHANGE_SPEED in [item.command for item in held(flight)]
+        assert flight.sprayed() == pytest.approx(np.array(LANES), abs=4)
+
+
 def test_the_sprayer_stops_when_a_pilot_takes_over_and_the_lane_is_resumed(fly, make_plan, copter):
     flight = fly(make_plan(replace(copter, swath=5.0), [], LANES[:1]))
     flight.until(lambda: flight.status and flight.status.lanes_done and flight.status.lanes_done[0].end[0] > 200)
