@@ -20,6 +20,7 @@ from uav_mission_planner.model.spraying import (
     Weather,
 )
 from uav_mission_planner.model.stop import Budget, Stop
+from uav_mission_planner.planner import plan
 
 HOUR = 3600
 DAY = Weather(temperature=((0, 10), (12 * HOUR, 34), (24 * HOUR, 10)))  # two degrees an hour
@@ -148,3 +149,12 @@ def test_once_cancelled_the_first_fields_are_still_laid_and_the_rest_are_named()
     )
     assert jobs[0].task == "f1"
     assert (left[-1].id, left[-1].reason) == ("f6", "planning was cancelled before its lanes were laid")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_where_efficacy_varies_even_a_short_search_ends_on_the_best_order_and_entries(seed):
+    mission = luo_mission(2, "a", seed=seed)
+    mission = replace(mission, vehicles=mission.vehicles[:1])
+    short, long = (plan(mission, Stop(iterations=count), threads=1).profit for count in (10, 3000))
+    assert short == pytest.approx(long, rel=1e-7)
+    assert short == pytest.approx(enumerate_profit(mission), rel=1e-5)  # the planner's efficacy is a table

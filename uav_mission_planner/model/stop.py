@@ -54,6 +54,11 @@ class Budget:
         """Seconds left; infinite where only iterations count."""
         return self.time_limit - self.elapsed
 
+    @property
+    def is_out_of_time(self) -> bool:
+        """Or cancelled. Iterations do not count."""
+        return self.cancelled() or self.remaining <= 0
+
     def fraction(self, iterations: int = 0) -> float:
         """How much is spent once `iterations` have been run. Planning must end at 1."""
         if self.cancelled() or (self.iterations is not None and iterations >= self.iterations):

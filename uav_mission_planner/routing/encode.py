@@ -17,6 +17,7 @@ from uav_mission_planner.model.job import Job
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.search import problem as arrays
+from uav_mission_planner.search.estimates import STRONGEST_WIND
 from uav_mission_planner.search.problem import Problem
 
 OBJECTIVES = {"makespan": arrays.MAKESPAN, "total_time": arrays.TOTAL_TIME, "profit": arrays.PROFIT}
@@ -79,7 +80,9 @@ def _profile(mission: Mission, vehicle: Vehicle, pricer: Pricer) -> tuple[float,
     tightest = craft.radius / (1 if mission.turn_model == "air" else (1 + wind / craft.airspeed) ** 2)
     flight = (craft.airspeed, craft.wind_east, craft.wind_north, spare, 1 / spare, 1 / craft.climb_limit)
     price = (pricer.function.address, pricer.data.ctypes.data, pricer.open_sky)
-    return *flight, vehicle.hovers, tightest, orbit_period(craft), *price
+    in_air_frame = not vehicle.hovers and (mission.turn_model == "air" or wind == 0)
+    estimable = pricer.open_sky and in_air_frame and wind <= STRONGEST_WIND * craft.airspeed
+    return *flight, vehicle.hovers, tightest, orbit_period(craft), *price, estimable
 
 
 def _first_kind(vehicle: Vehicle) -> int:

@@ -5,16 +5,18 @@ from dataclasses import replace
 from uav_mission_planner.model.airspace import Airspace, Rescue, Zone
 from uav_mission_planner.model.geometry import Pose, Wind
 from uav_mission_planner.model.mission import Mission
-from uav_mission_planner.model.spraying import Field, Patch
+from uav_mission_planner.model.spraying import Field, Patch, PolynomialEfficacy, Product, Spraying
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.threats import Upland
 from uav_mission_planner.model.vehicle import Vehicle
 
-FEATURES = ("targets", "separation", "airspace", "fields", "rescue")
+FEATURES = ("targets", "separation", "airspace", "fields", "efficacy", "rescue")
 
 
 def features_of(mission: Mission) -> list[str]:
-    used = (True, mission.airspace.separation, not mission.airspace.is_open, mission.fields, mission.rescue)
+    airspace, fields = mission.airspace, mission.fields
+    varies = fields and mission.objective == "profit" and any(each.efficacy for each in mission.spraying.products)
+    used = (True, airspace.separation, not airspace.is_open, fields, varies, mission.rescue)
     return [feature for feature, needed in zip(FEATURES, used, strict=True) if needed]
 
 
@@ -32,4 +34,8 @@ def rehearsal(feature: str) -> Mission:
     if feature == "fields":
         boundary = ((0.0, 100.0), (200.0, 100.0), (200.0, 160.0), (60.0, 160.0), (60.0, 260.0), (0.0, 260.0))
         return replace(mission, targets=(), fields=(Field("plot", (Patch(boundary),)),))
+    if feature == "efficacy":
+        product = Product("spray", efficacy=(PolynomialEfficacy((0.01, 0.5)),))
+        strip = Field("strip", (Patch(((0.0, 100.0), (200.0, 100.0), (200.0, 120.0), (0.0, 120.0))),))
+        return replace(mission, targets=(), fields=(strip,), objective="profit", spraying=Spraying((product,)))
     return replace(mission, rescue=Rescue(), airspace=Airspace(threats=(hill,))) if feature == "rescue" else mission

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from itertools import cycle
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,7 @@ from uav_mission_planner.model.stop import Budget
 from uav_mission_planner.search import passes, tuning
 from uav_mission_planner.search.problem import MAKESPAN, PROFIT, Problem, Solution
 from uav_mission_planner.search.sweep import sectors
+from uav_mission_planner.search.tuning import Tuning
 from uav_mission_planner.search.workspace import Workspace
 
 SLICE = 0.003  # seconds between looks at the clock and the cancel check
@@ -31,34 +33,38 @@ class Chain:
         report: Callable[[], None],
     ) -> None:
         self._problem, self._budget, self._report = problem, budget, report
-        self._tuning = tuning.tuning_for(problem)
         self._scale = tuning.typical_leg(problem, neighbours)
+        self._tuning = tuning.tuning_for(problem, scale=self._scale)
         self._rng = np.random.default_rng(seed)
         self._courses = self._tuning.courses if problem.continuous else 1
-        self.space = Workspace(problem, neighbours, self._courses, int(self._rng.integers(2**62)))
-        self._refine_time = REFINE_SECONDS * len(problem.jobs) * problem.continuous
+        most_courses = max(self._courses, self._tuning.later_courses)
+        self.space = Workspace(problem, neighbours, most_courses, int(self._rng.integers(2**62)))
+        self._refine_time = REFINE_SECONDS * len(problem.jobs) * (problem.continuous or len(problem.knots) > 0)
         self._cycle_share = 0.0
         self.iterations = 0
 
     def run(self, warm: Solution | None) -> Solution:
         """Given time for many cycles, the early ones start afresh and the later ones go on from the best few."""
-        problem, settings, nothing = self._problem, self._tuning, np.zeros(0, np.int64)
+        problem, nothing = self._problem, np.zeros(0, np.int64)
         blank = Solution(nothing, nothing, nothing, passes.centres(problem))
         start, found = warm or blank, list[Solution]()
-        if not problem.straight and settings.straight_share and self._needs_outline(warm):
-            self._begin(start, straight=True)
-            self._anneal(self._tuning.hot, settings.straight_share)
+        if not problem.straight and self._tuning.straight_share and self._needs_outline(warm):
+            settings = self._begin(start, straight=True)
+            self._anneal(settings, settings.hot, settings.straight_share)
             start = self.space.best()
         while True:
-            self._begin(start, straight=problem.straight)
-            settings, refining = self._tuning, self._refine_time / self._budget.time_limit
-            searched = self._anneal(settings.hot if start is blank else settings.warm, 1 - min(refining, 0.25))
+            settings = self._begin(start, straight=problem.straight)
+            until = 1 - min(self._refine_time / self._budget.time_limit, 0.25)
+            searched = self._anneal(settings, settings.hot if start is blank else settings.warm, until)
+            started = time.perf_counter()
             latest = self._refine(self.space.best())
+            latest = self._rearrange(latest) if searched else latest
+            self._refine_time = time.perf_counter() - started
             if not found or latest.beats(start):
                 found = [one for one in found if one is not start]
                 found.insert(sum(not latest.beats(one) for one in found), latest)
                 del found[settings.kept :]
-            spent = self._spent()
+            spent, self._courses = self._spent(), max(self._courses, settings.later_courses)
             if not searched or spent + 1.5 * self._refine_time / self._budget.time_limit >= 1:
                 return found[0]
             if spent + self._cycle_share < settings.fresh_share:
@@ -84,15 +90,15 @@ class Chain:
     def _spent(self) -> float:
         return self._budget.fraction(self.iterations)
 
-    def _begin(self, solution: Solution, *, straight: bool) -> None:
-        """Load a solution and add what it lacks. A first plan is always completed, even past the time limit."""
+    def _begin(self, solution: Solution, *, straight: bool) -> Tuning:
+        """Load a solution and add what it lacks, even past the time limit. Returns the settings to anneal it with."""
         problem, space = self._problem, self.space
         ways = (
             solution.passes[:, None]
             if straight
             else passes.all_round(problem, solution.passes, self._courses, self._rng)
         )
-        space.use_passes(ways, straight=straight)
+        space.use_passes(ways, straight=straight, beam=self._tuning.beam)
         tuning.apply_thorough(self._tuning, space, self._scale)
         space.load(solution)
         missing = self._rng.permutation(space.search.unserved.array[: space.run["unserved"]])
@@ -105,18 +111,18 @@ class Chain:
             space.fill(jobs, np.full(len(jobs), -1))
             if self._spent() >= 1 and space.run["unserved"] > len(missing) - first - FILL_SLICE // 2:
                 break  # the fleet is full, and looking further is slow
-        self._tuning = tuning.tuning_for(problem, crowded=space.run["unserved"] > 0)
+        return tuning.crowded(self._tuning, problem) if space.run["unserved"] else self._tuning
 
-    def _anneal(self, heat: float, until: float) -> bool:
+    def _anneal(self, settings: Tuning, heat: float, until: float) -> bool:
         """One cycle of cooling, over an even share of the budget up to a fraction. False if none was left."""
-        settings, counted = self._tuning, self._budget.iterations
+        counted = self._budget.iterations
         begun, before, size = self._spent(), self.iterations, 8
-        cycle = max(settings.cycle * len(self._problem.jobs) ** 2, settings.shortest_cycle)
+        length = max(settings.cycle * len(self._problem.jobs) ** 2, settings.shortest_cycle)
         tuning.apply(settings, self.space, self._scale)
         while (spent := self._spent()) < until:
             done = self.iterations - before
             expected = done * (until - begun) / (spent - begun) if done and spent > begun else 0.0
-            progress = (spent - begun) / (until - begun) * max(1, int(expected / cycle))
+            progress = (spent - begun) / (until - begun) * max(1, int(expected / length))
             if progress >= 1:
                 break
             tuning.cool(settings, self.space, self._scale, heat, progress)
@@ -133,13 +139,27 @@ class Chain:
         """Choose again, and again, among poses ever closer to those in use."""
         if not self._problem.continuous:
             return solution
-        started, discs = time.perf_counter(), self._problem.has_discs
+        discs = self._problem.has_discs
         step = 0.4 if discs else 0.5 * math.tau / self._courses
-        while step > FINEST_STEP and self._budget.fraction(-1) < 1:
+        is_exact = not self.space.rules["estimated"]
+        while step > FINEST_STEP and not self._budget.is_out_of_time:
             self.space.use_passes(passes.close_by(self._problem, solution.passes, step, self._rng), one_order=True)
             self.space.load(solution)
             refined = self.space.best()
-            solution = solution if solution.beats(refined) else refined
+            solution, is_exact = solution if is_exact and solution.beats(refined) else refined, True
             step *= 0.9 if discs else 0.6
-        self._refine_time = time.perf_counter() - started
         return solution
+
+    def _rearrange(self, solution: Solution) -> Solution:
+        """Where efficacy varies, try each pair of successive jobs in both orders and on all their ways."""
+        if not self.space.rules["varying"]:
+            return solution
+        self.space.use_passes(solution.passes[:, None])
+        self.space.load(solution)
+        unchanged = 0
+        for job in cycle(solution.jobs.tolist()):
+            if unchanged == len(solution.jobs) or self._budget.is_out_of_time:
+                break
+            unchanged = 0 if self.space.rearrange_pair(job) else unchanged + 1
+        rearranged = self.space.best()
+        return rearranged if rearranged.beats(solution) else solution

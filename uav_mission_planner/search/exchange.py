@@ -4,8 +4,8 @@ Each is first judged on straight lines, since most are hopeless and making one t
 """
 
 from uav_mission_planner.compiled import inlined, inner
-from uav_mission_planner.search.leg_cache import site_of, straight_leg
 from uav_mission_planner.search.links import connect, delist, enlist, is_job
+from uav_mission_planner.search.sites import site_of, straight_leg
 from uav_mission_planner.search.state import UNSERVED, Search, below, exponential, head_of, uniform
 
 NEAREST = 8

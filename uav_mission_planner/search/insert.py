@@ -7,7 +7,6 @@ the job and of its two neighbours chosen anew.
 import math
 
 from uav_mission_planner.compiled import inlined, inner
-from uav_mission_planner.search.leg_cache import site_of, straight_leg
 from uav_mission_planner.search.links import connect, enlist, is_job, remove
 from uav_mission_planner.search.problem import BLOCKED, MAKESPAN
 from uav_mission_planner.search.schedule import (
@@ -21,6 +20,7 @@ from uav_mission_planner.search.schedule import (
     open_slots,
     schedule,
 )
+from uav_mission_planner.search.sites import site_of, straight_leg
 from uav_mission_planner.search.state import UNSERVED, Search, head_of, uniform
 from uav_mission_planner.search.ways import add_layer, adopt_ways, choose_ways
 
@@ -151,9 +151,9 @@ def _list_routes(search: Search, job: int, listed: int, whole: bool) -> int:
     return listed
 
 
-@inner
-def _price_position(search: Search, job: int, after: int, cutoff: float) -> tuple[float, int]:
-    """Lay the job and its neighbours out in `layers` on their best ways. Returns the score and the layer count."""
+@inlined
+def _lay_out(search: Search, job: int, after: int) -> tuple[float, int]:
+    """Put the job and its neighbours in `layers`. Returns the cost of the links that this replaces, and the count."""
     links, following = search.links, search.links[after].next
     count, replaced = 0, links[after].cost
     if is_job(search, after):
@@ -161,17 +161,29 @@ def _price_position(search: Search, job: int, after: int, cutoff: float) -> tupl
     count = add_layer(search, add_layer(search, add_layer(search, count, after), job), following)
     if is_job(search, following):
         count, replaced = add_layer(search, count, links[following].next), replaced + links[following].cost
+    return replaced, count
+
+
+@inner
+def _price_position(search: Search, job: int, after: int, cutoff: float) -> float:
+    """The score of a position on its best ways, which are noted in `layers` if it is below the cutoff."""
+    links, (replaced, count) = search.links, _lay_out(search, job, after)
     slot, weight = links[after].slot, search.run[0].detour_weight
     opening, room = _charges(search, slot)
     most = min(cutoff / weight, (cutoff + room) / (1 + weight)) - opening
     if not search.rules[0].penalised:
         most = min(most, search.slots[slot].endurance * (1 + 1e-6) - search.routes[slot].time)
     cost = choose_ways(search, search.routes[slot].profile, count, min(replaced + most, BLOCKED / 2))
-    return _score(search, cost - replaced + opening, room) if cost < math.inf else math.inf, count
+    score = _score(search, cost - replaced + opening, room) if cost < math.inf else math.inf
+    if score >= cutoff:
+        return math.inf
+    for index in range(count):
+        search.layers[index].kept_way = search.layers[index].way
+    return float(score)
 
 
 @inner
-def _try_position(search: Search, job: int, after: int) -> bool:
+def _try_position(search: Search, job: int, after: int, is_priced: bool) -> bool:
     links, following, slot = search.links, search.links[after].next, search.links[after].slot
     ways = links[after].way, links[following].way
     if search.rules[0].straight:
@@ -179,9 +191,11 @@ def _try_position(search: Search, job: int, after: int) -> bool:
         connect(search, after, job)
         connect(search, job, following)
     else:
-        score, count = _price_position(search, job, after, math.inf)
-        if score == math.inf:
+        if not is_priced and _price_position(search, job, after, math.inf) == math.inf:
             return False
+        count = _lay_out(search, job, after)[1]
+        for index in range(count):
+            search.layers[index].way = search.layers[index].kept_way
         enlist(search, job, slot)
         adopt_ways(search, count)
     if schedule(search, search.slots[slot].vehicle):
@@ -198,21 +212,20 @@ def _try_position(search: Search, job: int, after: int) -> bool:
 
 @inner
 def _try_shortlist(search: Search, job: int, listed: int) -> bool:
-    shortlist, best = search.shortlist, 0
+    shortlist, best, least = search.shortlist, 0, math.inf
     if listed > 1 and not search.rules[0].straight and not search.run[0].shaken:
-        least = math.inf
         for place in range(listed):
             if shortlist[place].score >= DOUBTFUL and least < math.inf:
                 break
             waiting = shortlist[place].waiting
-            score = _price_position(search, job, shortlist[place].after, least - waiting)[0] + waiting
-            if score < least:
-                least, best = score, place
+            score = _price_position(search, job, shortlist[place].after, least - waiting)
+            if score < math.inf:
+                least, best = score + waiting, place
         if least == math.inf:
             return False
     for attempt in range(listed):
         place = best if attempt == 0 else attempt - (attempt <= best)
-        if _try_position(search, job, shortlist[place].after):
+        if _try_position(search, job, shortlist[place].after, attempt == 0 and least < math.inf):
             return True
     return False
 

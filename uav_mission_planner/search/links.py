@@ -1,7 +1,8 @@
 """Edits to routes. Each is journalled and keeps the route's sums right."""
 
 from uav_mission_planner.compiled import inlined, inner
-from uav_mission_planner.search.leg_cache import cached_leg, site_of, straight_leg
+from uav_mission_planner.search.leg_cache import cached_leg
+from uav_mission_planner.search.sites import site_of, straight_leg
 from uav_mission_planner.search.state import UNSERVED, Search, touch_link, touch_slot
 
 

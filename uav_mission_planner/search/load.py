@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from uav_mission_planner.compiled import inner, kernel
 from uav_mission_planner.search.anneal import accept, measure, save_best, settle
-from uav_mission_planner.search.leg_cache import site_of
 from uav_mission_planner.search.links import connect, enlist, is_job
 from uav_mission_planner.search.offers import offer
 from uav_mission_planner.search.recreate import insert_pending
 from uav_mission_planner.search.ruin import withdraw
 from uav_mission_planner.search.schedule import schedule
+from uav_mission_planner.search.sites import site_of
 from uav_mission_planner.search.state import MAX_WINDOW, UNSERVED, Search, commit, head_of, roll_back, touch_slot
 from uav_mission_planner.search.ways import improve_ways, step_back
 

@@ -40,9 +40,11 @@ KNOT = record("time efficacy integral")
 # `duration` is added to each way's own. No ways: the profile cannot fly it. An `open` end costs nothing to reach.
 SITE = record("x y z duration load least_way", "first_way ways open")
 WAY = record("entry_x entry_y entry_course exit_x exit_y exit_course duration")
-# `tightest` is the least radius in the air mass; `slant` is 1 where climbing takes airspeed.
+# `tightest` is the least radius in the air mass; `slant` is 1 where climbing takes airspeed. `estimable`: its legs
+# between targets are those that `estimates` knows.
 PROFILE = record(
-    "airspeed wind_east wind_north spare per_spare per_climb slant tightest orbit_period", "price price_data open_sky"
+    "airspeed wind_east wind_north spare per_spare per_climb slant tightest orbit_period",
+    "price price_data open_sky estimable",
 )
 VEHICLE = record("ready deadline ground_time", "profile first_slot slots first_kind")
 SLOT = record("endurance tank", "vehicle start end")

@@ -4,9 +4,10 @@ import math
 from typing import Any
 
 from uav_mission_planner.compiled import inlined, inner
-from uav_mission_planner.search.leg_cache import can_hold, site_of
+from uav_mission_planner.search.leg_cache import can_hold
 from uav_mission_planner.search.links import is_job
 from uav_mission_planner.search.problem import AIRBORNE, FERRIED, REQUIRED
+from uav_mission_planner.search.sites import site_of
 from uav_mission_planner.search.state import Search, head_of
 
 TIME_TOLERANCE = 1e-7

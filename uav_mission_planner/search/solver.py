@@ -58,4 +58,6 @@ def solve(
         except BaseException:
             failed.set()
             raise
-    return Result(*chains[0].finish(best), sum(chain.iterations for chain in chains))
+    result = Result(*chains[0].finish(best), sum(chain.iterations for chain in chains))
+    chains.clear()  # they and `report` refer to each other, and their memory is wanted back at once
+    return result

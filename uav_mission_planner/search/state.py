@@ -19,10 +19,12 @@ MAX_SHORTLIST = 32
 
 # `straight`: legs are straight lines between sites. `exact`: legs are priced afresh, in full precision. `timed`: there
 # are windows. `varying`: efficacy changes with time, until `horizon`. `grouped`: some task has several parts.
-# `worth_weight` is the energy, in seconds, of one unit of worth.
+# `worth_weight` is the energy, in seconds, of one unit of worth. `estimated`: estimates stand for legs between targets,
+# and a way that is `beam` seconds behind its stop's best is not followed further.
 RULES = record(
-    "worth_weight horizon",
-    "objective jobs links stops vehicles neighbours width block_size straight exact timed varying penalised grouped",
+    "worth_weight horizon beam",
+    "objective jobs targets links stops vehicles neighbours width block_size "
+    "straight exact estimated timed varying penalised grouped",
 )
 # Each kind begins with the settings that `tuning` explains. `reach` is the finishing time that insertions keep
 # under, `only` the one vehicle that may take a job, and `shaken` puts the next job anywhere.
@@ -41,7 +43,8 @@ ROUTE = record("cost time load worth start", "jobs profile stamp ruined")
 FLIGHT = record("busy finish worth", "used feasible culprit stamp marked")
 JOURNAL = record("", "link slot vehicle")
 CANDIDATE = record("score waiting", "after")
-LAYER = record("", "link stop way block ways")
+# `rest` is the least that the layers after it can cost; `live` counts the ways that are followed.
+LAYER = record("rest", "link stop way kept_way block ways live")
 CACHE_SLOT = record("", "key block")
 
 
@@ -79,7 +82,8 @@ class Search(NamedTuple):
     keys: Table
     shortlist: Table
     layers: Table
-    labels: Table
+    labels: Table  # by layer and way: the cost from the first layer
+    live_ways: Table  # by layer
 
 
 @inlined

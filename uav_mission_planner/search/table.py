@@ -10,13 +10,9 @@ from typing import Any
 
 import numba
 import numpy as np
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import NativeValue, intrinsic, models, overload, register_model, unbox
 from numpy.typing import DTypeLike, NDArray
-
-LANES = 8
 
 
 class TableType(types.Type):
@@ -80,25 +76,6 @@ def _store(_typing: Any, table: TableType, index: Any, value: Any) -> Any:
     return types.none(table, types.int64, table.dtype), generate
 
 
-def _min_plus(_typing: Any, labels: Any, source: Any, goal: Any, costs: Any, first: Any, rows: Any, stride: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        labels, source, goal, costs, first, rows, stride = arguments
-        vector, words = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(32), LANES)
-        least = cgutils.alloca_once_value(builder, ir.Constant(vector, [float("inf")] * LANES))
-        with cgutils.for_range(builder, rows) as loop:
-            label = builder.load(builder.gep(labels, [builder.add(source, loop.index)]))
-            spread = builder.insert_element(ir.Constant(vector, None), label, ir.IntType(32)(0))
-            spread = builder.shuffle_vector(spread, spread, ir.Constant(words, None))
-            row = builder.gep(costs, [builder.add(first, builder.mul(loop.index, stride))])
-            bits = builder.load(builder.bitcast(row, words.as_pointer()), align=4)
-            size = builder.bitcast(builder.and_(bits, ir.Constant(words, [0x7FFFFFFF] * LANES)), vector)
-            total, before = builder.fadd(spread, size), builder.load(least)
-            builder.store(builder.select(builder.fcmp_ordered("<", total, before), total, before), least)
-        builder.store(builder.load(least), builder.bitcast(builder.gep(labels, [goal]), vector.as_pointer()), align=4)
-
-    return types.none(labels, types.int64, types.int64, costs, types.int64, types.int64, types.int64), generate
-
-
 register_model(TableType)(_TableModel)
 unbox(TableType)(_unbox)
 _load_item, _store_item = intrinsic(_load), intrinsic(_store)
@@ -114,7 +91,3 @@ def _setitem(table: Any, index: Any, value: Any) -> Any:
 
 overload(operator.getitem, jit_options={"forceinline": True}, strict=False)(_getitem)
 overload(operator.setitem, jit_options={"forceinline": True}, strict=False)(_setitem)
-
-# min_plus(labels, source, goal, costs, first, rows, stride), on float32 tables, in one vector of LANES:
-#   labels[goal + lane] = min over row of labels[source + row] + abs(costs[first + row * stride + lane])
-min_plus = intrinsic(_min_plus)

@@ -1,5 +1,6 @@
 """The settings of the search, by kind and size of problem. Times are in units of `scale`, a typical leg."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,9 @@ from uav_mission_planner.search.workspace import Workspace
 NEIGHBOURS = 48
 TINY = 12  # jobs; up to here every position is priced and courses are ten degrees apart
 FEW_DISCS = 40  # jobs; up to here the cache has room for many ways through each disc
+BEAM = 3.0  # radians of turn
+CLOSE, TIGHT = 2.5, 1.75  # turn radii in a typical leg
+MOST_TIGHT = 300  # jobs; more have too few iterations each to do without straight lines
 QUENCH = 0.96  # of a cycle; after it routes are only shortened, even where the choice of jobs needed heat
 UNSCALED = (
     *("most_detour_weight", "reach_pull", "mean_removed", "longest_string", "near_positions", "shortlist"),
@@ -30,10 +34,13 @@ class Tuning:
     kept: int = 4  # plans from which later cycles start
     straight_share: float = 0.25  # of the budget, spent on straight lines before the real legs
     courses: int = 16
+    later_courses: int = 0  # after the first cycle, if more
+    beam: float = math.inf  # seconds; see `Workspace.use_passes`
 
     smoothing: float = 1.0  # of the soft makespan, as a multiple of the temperature
     total_share: float = 0.2  # of the total time in the energy of a makespan, at the start of a cycle
     last_total_share: float = 0.04
+    share_power: float = 1.0  # above 1, the share falls early
     most_detour_weight: float = 0.3  # of a detour, against the time by which it would pass `reach`
     reach_noise: float = 2.0  # `reach` is the makespan, give or take half this
     reach_pull: float = 0.7  # and up to this share of the way to the mean route
@@ -54,21 +61,42 @@ class Tuning:
     shortlist: int = 4  # positions that are priced on real legs
 
 
-def tuning_for(problem: Problem, crowded: bool = False) -> Tuning:
-    """`crowded`: the fleet cannot serve every job."""
-    tuning = Tuning()
-    if not problem.straight:
-        tuning = replace(tuning, hot=0.8, warm=0.3, cold=0.06)
+def tuning_for(problem: Problem, scale: float) -> Tuning:
+    tuning = Tuning(hot=0.8, warm=0.3, cold=0.06)
+    if problem.straight:  # a high share finds the plans in which a short route takes the near jobs off the long ones
+        tuning = Tuning(total_share=0.5, last_total_share=0.0, share_power=1.5)
+    if problem.profiles["estimable"].any() and problem.targets == len(problem.jobs) > TINY:
+        tuning = _estimating(tuning, problem, scale)
     if len(problem.jobs) <= TINY:
         tuning = replace(tuning, hot=2.0, shake_rate=0.4, blink_rate=0.1, polish_margin=1e3, straight_share=0.0)
         tuning = replace(tuning, courses=36, shortlist=12, near_positions=0)
     if problem.has_discs:
         tuning = replace(tuning, courses=96 if len(problem.jobs) <= FEW_DISCS else 32, shortest_cycle=400)
-    if crowded and problem.objective == PROFIT:
-        tuning = replace(tuning, hot=6.0, warm=3.5, cold=1.0, shake_rate=0.4, exchange_rate=0.15)
-        tuning = replace(tuning, offer_rate=6.0, appeal_rate=0.7, blink_rate=0.04, cycle=0.3, fresh_share=0.4)
-        tuning = replace(tuning, scatter_rate=0.5, mean_removed=6.0)
     return tuning
+
+
+def _estimating(tuning: Tuning, problem: Problem, scale: float) -> Tuning:
+    """Among close targets, straight lines say little, and a few degrees decide whether a leg needs a loop."""
+    profiles = problem.profiles[problem.profiles["estimable"] > 0]
+    turn = float((profiles["tightest"] / profiles["airspeed"]).max())
+    across = 2 * float(problem.jobs["radius"].max() / problem.profiles["airspeed"].min())  # a far side is no loss
+    tuning = replace(tuning, beam=BEAM * turn + across)
+    if scale > CLOSE * turn or problem.has_discs:
+        return tuning
+    tuning = replace(tuning, courses=24, warm=0.4, smoothing=2.0, longest_string=7.0, near_positions=14)
+    if scale > TIGHT * turn or len(problem.jobs) > MOST_TIGHT:
+        return tuning
+    tuning = replace(tuning, later_courses=32, straight_share=0.0, hot=1.3, warm=0.9, cold=0.12, cycle=3.0)
+    return replace(tuning, shortlist=6, exchange_margin=1.5, imbalance=6.0)
+
+
+def crowded(tuning: Tuning, problem: Problem) -> Tuning:
+    """For when the fleet cannot serve every job."""
+    if problem.objective != PROFIT:
+        return tuning
+    tuning = replace(tuning, hot=6.0, warm=3.5, cold=1.0, shake_rate=0.4, exchange_rate=0.15)
+    tuning = replace(tuning, offer_rate=6.0, appeal_rate=0.7, blink_rate=0.04, cycle=0.3, fresh_share=0.4)
+    return replace(tuning, scatter_rate=0.5, mean_removed=6.0)
 
 
 def typical_leg(problem: Problem, neighbours: NDArray[np.int64]) -> float:
@@ -85,7 +113,8 @@ def cool(tuning: Tuning, space: Workspace, scale: float, heat: float, progress: 
     cooled = heat * (tuning.cold / heat) ** progress if progress < QUENCH else min(tuning.cold, Tuning.cold)
     run["temperature"] = temperature = scale * cooled
     run["smoothing"] = temperature * tuning.smoothing
-    run["total_share"] = tuning.total_share + (tuning.last_total_share - tuning.total_share) * progress
+    left = (1 - progress) ** tuning.share_power
+    run["total_share"] = tuning.last_total_share + (tuning.total_share - tuning.last_total_share) * left
     worth = tuning.worth if problem.objective == PROFIT else 1e7
     if len(problem.knots) and not space.rules["straight"]:
         # Efficacy differs between plans by far less than a job is worth, so late in a cycle it is all that counts.

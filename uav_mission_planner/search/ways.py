@@ -8,10 +8,12 @@ import math
 import numpy as np
 
 from uav_mission_planner.compiled import inlined, inner
-from uav_mission_planner.search.leg_cache import block_of, make_room, priced_cell, site_of
+from uav_mission_planner.search.blocks import fill_row, least_cost
+from uav_mission_planner.search.lanes import LANES, min_plus
+from uav_mission_planner.search.leg_cache import block_of, make_room, priced_cell
 from uav_mission_planner.search.links import connect, is_job
+from uav_mission_planner.search.sites import site_of
 from uav_mission_planner.search.state import MAX_WINDOW, Search, below, touch_link, uniform
-from uav_mission_planner.search.table import LANES, min_plus
 
 GAIN_TOLERANCE = 1e-6  # relative; below it float32 cannot tell two paths apart
 
@@ -27,8 +29,9 @@ def add_layer(search: Search, count: int, link: int) -> int:
 def _cheapest_way(search: Search, index: int) -> float:
     """Choose the way of a layer, given that of the next. Returns the cost from the first layer to the next."""
     layer, width = search.layers[index], search.rules[0].width
-    column, least, best = layer.block + search.layers[index + 1].way, np.float32(math.inf), 0
-    for way in range(layer.ways):
+    column, least, best = layer.block + search.layers[index + 1].way, np.float32(math.inf), layer.way
+    for entry in range(layer.live):
+        way = search.live_ways[index * width + entry]
         cost = search.labels[index * width + way] + abs(search.cache[column + way * width])
         if cost < least:
             least, best = cost, way
@@ -36,23 +39,42 @@ def _cheapest_way(search: Search, index: int) -> float:
     return float(least)
 
 
+@inlined
+def _list_live_ways(search: Search, index: int, cutoff: float) -> None:
+    """Those of a layer that may yet be on a path below the cutoff, and that are within the beam."""
+    layer, first, least = search.layers[index], index * search.rules[0].width, np.float32(math.inf)
+    for way in range(layer.ways):
+        least = min(least, search.labels[first + way])
+    limit, live = min(cutoff - layer.rest, least + search.rules[0].beam), 0
+    for way in range(layer.ways):
+        search.live_ways[first + live] = way
+        live += search.labels[first + way] <= limit
+    layer.live = live
+
+
 @inner
 def choose_ways(search: Search, profile: int, count: int, cutoff: float) -> float:
     """Set the ways of all layers but the first and last, and return the cost; infinite if not below `cutoff`."""
-    layers, width = search.layers, search.rules[0].width
+    layers, width, rest = search.layers, search.rules[0].width, 0.0
     make_room(search)
-    for index in range(count - 1):
-        layers[index].ways = site_of(search, profile, layers[index].stop).ways
-        layers[index].block = block_of(search, profile, layers[index].stop, layers[index + 1].stop)
-    search.labels[0] = 0.0
+    for index in range(count - 2, -1, -1):
+        layer = layers[index]
+        layer.ways = site_of(search, profile, layer.stop).ways
+        layer.block = block_of(search, profile, layer.stop, layers[index + 1].stop)
+        layer.rest = rest = rest + least_cost(search, layer.block)
+    layers[0].live, search.live_ways[0], search.labels[layers[0].way] = rest < cutoff, layers[0].way, 0.0
     stale = 0
     while stale < count:
-        for index in range(stale, count - 2):
-            first = layers[index].block + (layers[0].way * width if index == 0 else 0)
-            rows = 1 if index == 0 else layers[index].ways
-            for lane in range(0, layers[index + 1].ways, LANES):
-                goal = (index + 1) * width + lane
-                min_plus(search.labels, index * width, goal, search.cache, first + lane, rows, width)
+        for index in range(stale, count - 1):
+            layer, first = layers[index], index * width
+            if index:
+                _list_live_ways(search, index, cutoff)
+            if layer.live == 0:
+                return math.inf
+            for entry in range(first, first + layer.live):
+                fill_row(search, layer.block, profile, (layer.stop, layers[index + 1].stop), search.live_ways[entry])
+            for lane in range(0, layers[index + 1].ways if index < count - 2 else 0, LANES):
+                min_plus(search.labels, search.live_ways, first, layer.live, search.cache, layer.block, width, lane)
         cost = _cheapest_way(search, count - 2)
         if cost >= cutoff:
             return math.inf

@@ -1,6 +1,8 @@
 """One thread's arrays, and the operations that Python runs on them."""
 
 import math
+import weakref
+from collections import deque
 from typing import Any
 
 import numba
@@ -9,15 +11,19 @@ from numpy.typing import NDArray
 
 from uav_mission_planner.search import load, state
 from uav_mission_planner.search.anneal import anneal
+from uav_mission_planner.search.blocks import HEADER
+from uav_mission_planner.search.lanes import LANES
+from uav_mission_planner.search.pairs import rearrange_pair
 from uav_mission_planner.search.passes import Passes
 from uav_mission_planner.search.problem import WAY, Problem, Solution
 from uav_mission_planner.search.state import Search
-from uav_mission_planner.search.table import LANES, Table
+from uav_mission_planner.search.table import Table
 
 CACHE_CELLS = 2**24  # 64 MB a thread, touched only as it fills
 MAX_CACHE_SLOTS = 2**19
 
 _entry_points: dict[Any, Any] = {}
+_spare_cells: deque[NDArray[np.float32]] = deque(maxlen=8)
 
 
 class Workspace:
@@ -59,13 +65,14 @@ class Workspace:
             saved_routes=Table.zeros(len(problem.slots), state.ROUTE),
             saved_flights=Table.zeros(len(problem.vehicles), state.FLIGHT),
             cache_index=Table.zeros(MAX_CACHE_SLOTS, state.CACHE_SLOT),
-            cache=Table.zeros(CACHE_CELLS, np.float32),
+            cache=Table(_borrow_cells(self)),
             pending=Table.zeros(2 * jobs, np.int64),
             gaps=Table.zeros(jobs, np.int64),
             keys=Table.zeros(2 * max(jobs, widest), np.float64),
             shortlist=Table.zeros(state.MAX_SHORTLIST, state.CANDIDATE),
             layers=Table.zeros(state.MAX_WINDOW, state.LAYER),
             labels=Table.zeros(state.MAX_WINDOW * widest, np.float32),
+            live_ways=Table.zeros(state.MAX_WINDOW * widest, np.int64),
         )
         self.rules, self.run = self.search.rules[0], self.search.run[0]
         self.run["random"], self.run["stamp"], self.run["only"] = seed, 1, -1
@@ -75,7 +82,7 @@ class Workspace:
         problem, rules = self.problem, self.rules
         rules["objective"], rules["jobs"], rules["links"] = problem.objective, len(problem.jobs), links
         rules["stops"], rules["vehicles"] = problem.sites.shape[1], len(problem.vehicles)
-        rules["neighbours"] = neighbours
+        rules["neighbours"], rules["targets"] = neighbours, problem.targets
         rules["varying"] = len(problem.knots) > 0
         windowed = problem.windows["opens"].any() or np.isfinite(problem.windows["closes"]).any()
         rules["timed"] = windowed or rules["varying"]
@@ -83,8 +90,13 @@ class Workspace:
         rules["penalised"] = any(pricer.penalised for pricer in problem.pricers)
         rules["grouped"] = (problem.jobs["parts"] > 1).any()
 
-    def use_passes(self, passes: Passes, *, straight: bool = False, one_order: bool = False) -> None:
-        """Replace the ways of the targets. `straight` plans on straight lines; `one_order` needs only a small cache."""
+    def use_passes(
+        self, passes: Passes, *, straight: bool = False, one_order: bool = False, beam: float = math.inf
+    ) -> None:
+        """Replace the ways of the targets. `straight` plans on straight lines; `one_order` needs only a small cache.
+
+        A finite `beam`, in seconds, trades exactness for speed: legs are estimated, and unlikely ways are not followed.
+        """
         self._passes, count, targets = passes, passes.shape[1], self.problem.targets
         ways = self._target_ways[:, :count]
         for index, name in enumerate(("x", "y", "course")):
@@ -94,7 +106,8 @@ class Workspace:
 
         rules, width = self.rules, _whole_lanes(max(count, self._job_ways))
         rules["straight"], rules["width"] = straight, width
-        rules["block_size"] = width * width * (2 if rules["penalised"] else 1)
+        rules["beam"], rules["estimated"] = beam, beam < math.inf
+        rules["block_size"] = width * (HEADER + width * (2 if rules["penalised"] else 1))
         pairs = 0 if straight else rules["links"] * (2 if one_order else 200)
         blocks = min(pairs + 4 * state.MAX_WINDOW, CACHE_CELLS // rules["block_size"])
         self.run["cache_slots"] = slots = min(2 ** int(math.log2(2 * blocks)), MAX_CACHE_SLOTS)
@@ -111,6 +124,9 @@ class Workspace:
     def anneal(self, iterations: int) -> None:
         self._call(anneal, iterations)
 
+    def rearrange_pair(self, job: int) -> bool:
+        return bool(self._call(rearrange_pair, job))
+
     def _call(self, kernel: Any, *arguments: Any) -> Any:
         """The types never change, and numba takes longer to work them out than a slice of the search takes."""
         if kernel not in _entry_points:
@@ -124,6 +140,16 @@ class Workspace:
         passes[jobs[is_target]] = self._passes[jobs[is_target], ways[is_target]]
         score = float(self.run["best_loss"]), float(self.run["best_value"]), float(self.run["best_total"])
         return Solution(jobs.copy(), slots.copy(), np.where(is_target, 0, ways), passes, score)
+
+
+def _borrow_cells(owner: object) -> NDArray[np.float32]:
+    """Memory for a leg cache, aligned to the processor's lines. It is reused: touching it first can halve a replan."""
+    try:
+        cells = _spare_cells.pop()
+    except IndexError:
+        cells = np.zeros(CACHE_CELLS + 2 * LANES, np.float32)
+    weakref.finalize(owner, _spare_cells.append, cells)
+    return cells[-cells.ctypes.data // cells.itemsize % (2 * LANES) :]
 
 
 def _whole_lanes(count: int) -> int:
