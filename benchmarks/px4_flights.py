@@ -67,6 +67,7 @@ def replans(folder: Path, speed: float) -> Figures:
         "revision flown after the new target": after_target,
         "revision flown after the loss": after_loss,
         **_service(rig, targets),
+        "replans for a missed target": sum("missed" in plan.reason for plan in rig.plans),
         "targets passed more than once": sum(len(rig.passes(target)) > 1 for target in targets),
         "targets passed on exactly one order": sum(rig.services(target) == 1 for target in targets),
     }

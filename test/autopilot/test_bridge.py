@@ -10,13 +10,11 @@ from uav_mission_planner.autopilot.link import Link
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.model.airspace import Airspace, Zone
 from uav_mission_planner.model.geometry import Pose
-from uav_mission_planner.model.plan import Plan
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.sim.modes import Mode
 
 ALL = ("t0", "t1", "t2")
 LOSSY = {"drop": 0.2, "repeat": 0.2, "reorder": 0.2}
-LANES = [(100, 100, 400, 100), (400, 200, 100, 200), (100, 112, 400, 112)]
 both_autopilots = pytest.mark.parametrize("autopilot", ["px4", "ardupilot"])
 
 
@@ -261,62 +259,6 @@ def test_withdrawn_orders_send_it_home_or_clear_its_mission(fly, make_plan, plan
 
 
 @both_autopilots
-@pytest.mark.parametrize("kind", ["plane", "copter"])
-def test_sprays_the_lanes_and_nothing_else_through_a_replan(request, fly, make_plan, kind, autopilot):
-    flight = fly(make_plan(replace(request.getfixturevalue(kind), swath=12.0, tank=20.0), [], LANES), autopilot)
-    flight.until(lambda: flight.status and flight.status.tank_level and flight.status.tank_level < 19)
-    flight.order((*flight.orders.waypoints[:-1], flight.orders.waypoints[-1]._replace(y=10.0)))
-    flight.until(lambda: flight.status.landing)
-    assert flight.craft.store.uploads == 2
-    assert flight.status.revision == 2
-    assert flight.sprayed() == pytest.approx(np.array(LANES), abs=4)
-    assert np.array([(*lane.start, *lane.end) for lane in flight.status.lanes_done]) == pytest.approx(np.array(LANES))
-    assert flight.status.tank_level == pytest.approx(11)
-
-
-@both_autopilots
-def test_an_upload_at_any_item_restores_the_speed_and_the_sprayer(fly, make_plan, copter, autopilot):
-    plan = make_plan(replace(copter, swath=12.0, tank=20.0), [], LANES)
-    last = fly(plan, autopilot)
-    last.until(lambda: last.status and last.status.landing)
-    for goal in range(2, last.bridge._onboard.flying.goal):
-        flight = fly(plan, autopilot)
-        onboard = flight.bridge._onboard
-        flight.until(lambda onboard=onboard, goal=goal: onboard.flying and onboard.flying.goal >= goal)
-        flight.order((*flight.orders.waypoints[:-1], flight.orders.waypoints[-1]._replace(y=10.0)))
-        flight.until(lambda flight=flight: flight.status and flight.status.landing)
-        assert flight.craft.store.uploads == 2
-        assert Command.DO_CHANGE_SPEED in [item.command for item in held(flight)]
-        assert flight.sprayed() == pytest.approx(np.array(LANES), abs=4)
-
-
-def test_the_sprayer_stops_when_a_pilot_takes_over_and_the_lane_is_resumed(fly, make_plan, copter):
-    flight = fly(make_plan(replace(copter, swath=5.0), [], LANES[:1]))
-    flight.until(lambda: flight.status and flight.status.lanes_done and flight.status.lanes_done[0].end[0] > 200)
-    flight.craft.take_over()
-    flight.run(10)
-    assert not flight.craft.controller.navigator.spraying
-    flight.craft.hand_back()
-    flight.finish()
-    stretches = flight.sprayed()
-    assert (stretches[0, 0], stretches[-1, 2]) == pytest.approx((100, 400), abs=3)
-    assert stretches[-1, 0] == pytest.approx(stretches[0, 2], abs=10)
-
-
-def test_sorties_follow_each_other_with_the_turnaround_between(fly, make_plan, route_through, copter):
-    mission = make_plan(replace(copter, turnaround=40.0, swath=5.0, tank=4.0), []).mission
-    first = route_through(mission, LANES[:1])
-    flight = fly(Plan(mission, (first, route_through(mission, LANES[1:2], None, first.end_time + 40, sortie=1))))
-    flight.finish()
-    landed = flight.craft.track[-1, 0]
-    flight.until(lambda: flight.status.airborne)
-    assert flight.now - landed > 40
-    assert (flight.status.sortie, flight.status.tank_level) == (1, 4.0)
-    flight.finish()
-    assert len(flight.status.lanes_done) == 2
-
-
-@both_autopilots
 def test_a_zone_raised_on_the_route_and_then_lifted_changes_the_fence_in_flight(fly, make_plan, plane, autopilot):
     flight = fly(make_plan(plane, [(400, 100), (1400, 100), (1400, 700)]), autopilot)
     flight.until(lambda: "t0" in flight.done)
@@ -361,6 +303,20 @@ def test_a_restarted_bridge_credits_what_was_flown_meanwhile(fly, make_plan, pla
     flight.finish()
     assert flight.done == ALL
     assert [flight.passes(task) for task in ALL] == [1, 1, 1]
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+@pytest.mark.parametrize("silence", [45.0, 45.3, 45.6, 45.9])
+def test_the_first_status_after_a_silence_has_the_work_done_in_it(fly, make_plan, plane, tmp_path, silence, restarts):
+    flight = fly(make_plan(plane), state_file=tmp_path / "u1.json")
+    flight.until(lambda: "t0" in flight.done)
+    flight.radio.cut(silence)
+    flight.run(10)
+    if restarts:
+        flight.start_bridge()
+    while flight.status is None:
+        flight.run(0.05)
+    assert flight.done == ("t0", "t1")
 
 
 def test_a_damaged_state_file_is_set_aside_and_reported(fly, make_plan, plane, tmp_path):

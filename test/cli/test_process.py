@@ -42,6 +42,24 @@ def test_a_terminal_gets_a_progress_bar_and_ctrl_c_writes_the_best_plan(tmp_path
     assert sum(len(route["tasks"]) for route in plan["routes"]) == 6
 
 
+def test_a_full_disk_is_named_and_leaves_the_earlier_plan_whole(tmp_path, pytestconfig):
+    private = ["unshare", "--map-root-user", "--mount", "sh", "-ec"]
+    mount = f"mkdir -p {tmp_path}/disk; mount -t tmpfs -o size=1m none {tmp_path}/disk"
+    if not shutil.which("unshare") or subprocess.run([*private, mount], capture_output=True).returncode:
+        pytest.skip("a small disk needs a private mount namespace")
+    solve = f"{sys.executable} -m uav_mission_planner.cli solve {STARTER} --iterations 10 --out {tmp_path}/disk/out"
+    keep = f"cp -r {tmp_path}/disk/out {tmp_path}"
+    steps = [mount, solve, f"{keep}/before", f"! cat /dev/zero > {tmp_path}/disk/filler", f"! {solve}", f"{keep}/after"]
+    result = subprocess.run([*private, "; ".join(steps)], cwd=pytestconfig.rootpath, capture_output=True, text=True)
+    assert "tracks.csv: No space left on device" in result.stderr
+    assert "Traceback" not in result.stderr
+    before, after = (
+        {path.name: path.read_bytes() for path in (tmp_path / name).iterdir()} for name in ("before", "after")
+    )
+    assert "plan.json" in before
+    assert after == before
+
+
 def test_checking_a_mission_loads_no_compiler(pytestconfig):
     code = f"import sys; from uav_mission_planner.cli import main; main(['check', '{STARTER}']); print(*sys.modules)"
     output = subprocess.check_output([sys.executable, "-c", code], cwd=pytestconfig.rootpath, text=True)

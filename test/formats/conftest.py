@@ -1,3 +1,5 @@
+import os
+import random
 from dataclasses import replace
 
 import pytest
@@ -14,6 +16,7 @@ from uav_mission_planner.model.spraying import Field, Patch
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
 
+DAMAGED_COPIES = int(os.environ.get("DAMAGED_COPIES", "25"))  # of each binary file; more make a longer trial
 FLEET = """
 origin: {lat: 47.4, lon: 8.5}
 vehicles: [{id: u1, airspeed: 15, swath: 5, start: {x: 0, y: 0}}]
@@ -28,6 +31,21 @@ def read(tmp_path):
         for name, content in (files or {}).items():
             (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
         return mission_from_dict(parse_yaml(fleet + text), tmp_path)
+
+    return run
+
+
+@pytest.fixture
+def damage():
+    """Seeded copies of some bytes, each cut short or with a few of them changed. Runs of zeros are padding."""
+
+    def run(content):
+        rng, places = random.Random(0), [place for place in range(len(content)) if any(content[place : place + 4])]
+        for _ in range(DAMAGED_COPIES):
+            changed = bytearray(content)
+            for place in rng.choices(places, k=rng.randint(1, 4)):
+                changed[place] = rng.choice((0, 127, 255, rng.randrange(256)))
+            yield bytes(changed) if rng.random() < 0.9 else content[: rng.choice(places)]
 
     return run
 

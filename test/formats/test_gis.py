@@ -1,5 +1,6 @@
 import json
 import zipfile
+from contextlib import suppress
 
 import numpy as np
 import pyogrio
@@ -51,6 +52,33 @@ def test_every_format_gives_the_same_field(read, tmp_path, name, crs):
     assert (found.id, found.rate, wanted.id) == ("007", 12.5, "clean")
     assert wanted.hectares == pytest.approx(1.615, abs=0.001)
     assert found.shape.hausdorff_distance(wanted.shape) < 0.01
+
+
+@pytest.mark.parametrize("name", ["a.shp", "a.shx", "a.dbf", "a.prj", "a.zip", "a.gpkg", "a.gml", "a.kmz"])
+def test_damaged_bytes_are_refused_or_read(read, tmp_path, damage, name):
+    source = tmp_path / name.replace("shx", "shp").replace("dbf", "shp").replace("prj", "shp")
+    plain = tmp_path / source.name.replace("zip", "shp").replace("kmz", "kml")
+    write_gis(plain, driver="LIBKML" if plain.suffix == ".kml" else None)
+    if plain != source:
+        zipped(source, list(tmp_path.iterdir()))
+    for content in damage((tmp_path / name).read_bytes()):
+        with suppress(InputError):
+            assert read(f"fields: {source.name}", {name: content}).vehicles
+
+
+def test_a_coordinate_system_may_be_named_in_a_code_page(read, tmp_path):
+    write_gis(tmp_path / "a.shp")
+    renamed = (tmp_path / "a.prj").read_bytes().replace(b'PROJCS["', 'PROJCS["Réseau '.encode("cp1252"))
+    assert read("fields: a.shp", {"a.prj": renamed}).fields[0].hectares == pytest.approx(1.615, abs=0.001)
+
+
+def test_an_archive_may_hold_a_member_with_no_name(read, tmp_path):
+    write_gis(tmp_path / "a.gpkg")
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.write(tmp_path / "a.gpkg", "a.gpkg")
+        archive.writestr(zipfile.ZipInfo("x"), b"")
+        archive.filelist[-1].filename = "\0"
+    assert read("fields: a.zip").task_ids == ["007"]
 
 
 def test_ring_direction_repeats_and_heights_change_nothing(read):

@@ -1,4 +1,6 @@
 import io
+import zipfile
+from contextlib import suppress
 
 import openpyxl
 import pyproj
@@ -143,3 +145,19 @@ def test_a_formula_with_no_saved_value_is_not_an_empty_cell(read):
 def test_another_format_is_named_with_those_that_are_read(read):
     with pytest.raises(InputError, match=r"\.gpx is not a format.*GeoPackage"):
         read("targets: a.gpx", {"a.gpx": "<gpx/>"})
+
+
+def test_a_damaged_workbook_is_refused_or_read(read, damage):
+    whole = workbook(SHEET)
+    with zipfile.ZipFile(io.BytesIO(whole)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    copies = list(damage(whole))
+    for name in (name for name in members if name.startswith("xl/") and "theme" not in name):
+        for content in damage(members[name]):
+            with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+                for member, data in (members | {name: content}).items():
+                    archive.writestr(member, data)
+            copies.append(packed.getvalue())
+    for content in copies:
+        with suppress(InputError):
+            assert read("targets: a.xlsx", {"a.xlsx": content}).vehicles

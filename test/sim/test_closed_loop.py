@@ -63,6 +63,24 @@ def test_faults_lose_and_repeat_nothing(seed, group, tmp_path):
     assert list(findings(trial)) == [], "\n".join(story)
 
 
+@pytest.mark.parametrize("radius", [50.0, 0.0])
+def test_an_aircraft_that_is_heard_again_in_a_hold_finishes_it(radius):
+    vehicles = (replace(PLANE, turn_radius=radius), replace(PLANE, id="u2", start=Pose(0, -100, 60, 0.0)))
+    targets = (Target("first", 500, 300), Target("held", 800, 500, service_time=60), Target("other", 900, -900))
+    mission = Mission(vehicles, targets, origin=ORIGIN)
+    loop = ClosedLoop(mission, Fleet(mission))
+    loop.run(1)
+    (name,) = (route.vehicle for route in loop.live.latest.plan.routes if "held" in route.tasks)
+    while abs(loop.fleet.aircraft[name].controller.airframe.position - (800 + 500j)) > 400:
+        assert not loop.run(loop.now + 1)
+    loop.fleet.radios[name].cut(45)
+    assert loop.run(2000)
+    assert f"{name} is back" in reasons(loop)
+    (back,) = (revision for _, revision in loop.revisions if "is back" in revision.reason)
+    assert "held" not in back.plan.mission.task_ids
+    assert list(findings(faults.Trial(loop, Dice(0), mission))) == []
+
+
 def test_the_judge_sees_a_flight_that_fails():
     dice = Dice(0)
     mission = flight_mission(dice)

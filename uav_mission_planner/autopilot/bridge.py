@@ -17,7 +17,8 @@ from uav_mission_planner.autopilot.ledger import Ledger
 from uav_mission_planner.autopilot.link import Messenger
 from uav_mission_planner.autopilot.onboard import Fault
 from uav_mission_planner.autopilot.progress import Sighting
-from uav_mission_planner.autopilot.telemetry import Telemetry, WindEstimate
+from uav_mission_planner.autopilot.telemetry import MissionReport, Telemetry, WindEstimate
+from uav_mission_planner.autopilot.umpire import MOST_MISS, Umpire
 from uav_mission_planner.autopilot.upload import REQUESTS
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.live.orders import Orders
@@ -35,6 +36,7 @@ class Settings:
     system: int = 0  # the autopilot's MAVLink id; 0 takes the first that is heard
     launch: bool = False  # lets it arm and start each sortie
     state_file: Path | None = None
+    most_miss: float = MOST_MISS  # m from a target within which it is served; 0 takes the autopilot's word
 
 
 class Bridge:
@@ -47,6 +49,8 @@ class Bridge:
         self._journal = Journal(settings.state_file, settings.vehicle_id)
         memory = self._journal.load()
         self._record, self._onboard = memory.record, memory.onboard
+        self._umpire = Umpire(settings.most_miss)
+        self._last_report: MissionReport | None = None
         self._reboots = 0
         self._last_active = self._last_absent = -math.inf
         self._telemetry = Telemetry(settings.system)
@@ -81,12 +85,14 @@ class Bridge:
                 self._hear(message, now)
         self._commands.keep_in_touch(now)
         if self._orders and self._sighting:
+            self._follow_report(now)
             self._courier.step(self._sighting, now)
             is_fresh = self._telemetry.is_fresh(now)
             if not is_fresh or self._why_unavailable():
                 self._last_absent = now
             if is_fresh:
                 self._act(self._orders, self._sighting, now)
+            self._umpire.review(self._onboard.ledger, self._sighting)
             self._save()
 
     def close(self) -> None:
@@ -94,9 +100,11 @@ class Bridge:
         self._courier.abandon()
 
     def status(self) -> Status | None:
-        """None while the autopilot is silent."""
+        """None while the autopilot is silent, and after a restart until it has said how far it has flown."""
         telemetry, position, flying = self._telemetry, self._telemetry.position, self._onboard.flying
         if position is None or not self._telemetry.is_fresh(self._clock()):
+            return None
+        if self._orders and flying and self._last_report is None:
             return None
         vehicle = self._orders.mission.vehicles[0] if self._orders else None
         ledger = self._onboard.ledger if vehicle else Ledger()  # a state file may be from another mission
@@ -114,7 +122,7 @@ class Bridge:
             available=not self._why_unavailable(),
             remaining_endurance=(telemetry.battery or 0.0) * vehicle.endurance if vehicle and known else None,
             tank_level=max(tank - ledger.litres, 0.0) if math.isfinite(tank) else None,
-            tasks_done=tuple(ledger.targets),
+            tasks_done=ledger.confirmed_targets,
             lanes_done=tuple(ledger.lanes),
             revision=self._keeper.revision if vehicle else 0,
             failed_revision=max(self._courier.failed_revision, failed),
@@ -135,7 +143,7 @@ class Bridge:
         telemetry, fault, courier = self._telemetry, self._onboard.fault, self._courier
         problems = [] if telemetry.is_fresh(self._clock()) else [telemetry.unsupported or "no news from the autopilot"]
         problems += [self._why_unavailable(), fault.value if fault else "", courier.problem, courier.fence_problem]
-        return "; ".join(dict.fromkeys(filter(None, (*problems, *self._journal.problems))))
+        return "; ".join(dict.fromkeys(filter(None, (*problems, self._umpire.problem, *self._journal.problems))))
 
     def _why_unavailable(self) -> str:
         telemetry, fault = self._telemetry, self._onboard.fault
@@ -147,7 +155,7 @@ class Bridge:
         return fault.value if fault is Fault.REPLACED or fault is Fault.MOVED else ""
 
     def _begin_mission(self, orders: Orders) -> None:
-        self._record = Record(orders.first_revision)
+        self._record, self._umpire = Record(orders.first_revision), Umpire(self._settings.most_miss)
         self._courier.abandon()
         same_frame = self._orders is not None and self._orders.mission.origin == orders.mission.origin
         self._onboard.begin_mission(keeps_track=same_frame and self._telemetry.airborne)
@@ -162,16 +170,16 @@ class Bridge:
                 self._sighting, self._courier.problem = None, f"the aircraft is far from the origin: {error}"
             else:
                 self._sighting = Sighting(pose, position.speed, position.uptime)
+                self._umpire.see(self._sighting)
 
     def _hear(self, message: Message, now: float) -> None:
-        name, telemetry, onboard = message.get_type(), self._telemetry, self._onboard
+        name, onboard = message.get_type(), self._onboard
         if name == "GLOBAL_POSITION_INT":
             self._sight()
             if self._sighting and not self._why_unavailable():
                 onboard.follow_position(self._sighting)
-        elif name == "MISSION_CURRENT" and telemetry.mission and self._sighting and self._telemetry.is_fresh(now):
-            onboard.hear(telemetry.mission, self._sighting, telemetry.airborne, telemetry.in_mission_mode)
-            self._close_flight(now)
+        elif name == "MISSION_CURRENT":
+            self._follow_report(now)
         elif name == "COMMAND_ACK":
             self._commands.hear_acknowledgement(message)
             if message.command == mavlink.MAV_CMD_DO_SET_MISSION_CURRENT:
@@ -180,6 +188,14 @@ class Bridge:
             self._commands.end_stray_transfer(message)
         elif name in (*REQUESTS, "MISSION_ACK"):
             self._courier.hear(message, self._sighting, now)
+
+    def _follow_report(self, now: float) -> None:
+        """After a silence it waits for the rest of the state, but is followed before the first status goes out."""
+        telemetry, report = self._telemetry, self._telemetry.mission
+        if report and report is not self._last_report and self._sighting and telemetry.is_fresh(now):
+            self._last_report = report
+            self._onboard.hear(report, self._sighting, telemetry.airborne, telemetry.in_mission_mode)
+            self._close_flight(now)
 
     def _close_flight(self, now: float) -> None:
         """Once it is down and disarmed, and the last report of its flight is in."""

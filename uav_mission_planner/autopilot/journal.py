@@ -77,7 +77,7 @@ class Journal:
             "version": VERSION,
             "vehicle": self._vehicle_id,
             "record": asdict(memory.record),
-            "ledger": vars(onboard.ledger),
+            "ledger": {name: getattr(onboard.ledger, name) for name in ("targets", "lanes", "litres")},
             "flying": _progress_to_dict(onboard.flying),
             "pending": _progress_to_dict(onboard.pending),
             "scrambled": onboard.scrambled,

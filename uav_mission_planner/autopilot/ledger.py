@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 from uav_mission_planner.flight.waypoints import Waypoint
 from uav_mission_planner.live.status import Lane
@@ -13,11 +14,25 @@ SAME_LANE = 0.2  # m to the side
 SLIVER = 0.05  # m along a lane
 
 
+class Claim(NamedTuple):
+    """A target that the autopilot passed between two times of its clock, and that the umpire has yet to confirm."""
+
+    point: Waypoint
+    since: float
+    made: float
+
+
 @dataclass
 class Ledger:
     targets: list[str] = field(default_factory=list)
     lanes: list[Lane] = field(default_factory=list)
     litres: float = 0.0  # since the last take-off
+    claims: list[Claim] = field(default_factory=list)  # their targets are in `targets`
+
+    @property
+    def confirmed_targets(self) -> tuple[str, ...]:
+        claimed = {claim.point.target for claim in self.claims}
+        return tuple(target for target in self.targets if target not in claimed)
 
     def copy(self) -> "Ledger":
         return Ledger(list(self.targets), list(self.lanes), self.litres)
@@ -36,9 +51,12 @@ class Ledger:
             else:
                 self.lanes.append(Lane(start.task, begin, finish))
 
-    def serve(self, point: Waypoint) -> None:
+    def serve(self, point: Waypoint, times: tuple[float, float] | None = None) -> None:
+        """With the times between which it was passed, a target is only claimed. A hold ends too long after for that."""
         if point.target and point.target not in self.targets:
             self.targets.append(point.target)
+            if times and not point.hold:
+                self.claims.append(Claim(point, *times))
 
     def remainder(self, route: Sequence[Waypoint]) -> tuple[list[Waypoint], int]:
         """The same track without the work that is done, and the index at which the done work that leads it ends."""

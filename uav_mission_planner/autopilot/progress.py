@@ -93,7 +93,7 @@ class Progress:
     def move_to(self, goal: int, now: Sighting, ledger: Ledger) -> None:
         points = self.itinerary.points
         for index in range(self.goal, goal):
-            ledger.serve(points[index])
+            ledger.serve(points[index], (self.anchor.uptime, now.uptime))
             if index > 1 and not self.outdated:
                 ledger.credit(points[index - 2], points[index - 1])
         self.goal, self.anchor = goal, now

@@ -22,7 +22,7 @@ def open_archive(path: Path) -> Archive:
     data = read_bytes(path)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+            entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
             check_count("files in the archive", len(entries), MAX_FILES)
             check_size("unzipped size", sum(entry.file_size for entry in entries), MAX_UNZIPPED_SIZE)
             if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):

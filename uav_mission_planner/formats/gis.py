@@ -58,7 +58,7 @@ def read_gis(source: Source) -> Contents:
                     check_count("features", len(found), MAX_FEATURES)
         except InputError:
             raise
-        except (RuntimeError, ValueError, OSError) as error:
+        except Exception as error:  # on damaged text, pyogrio fails in ways of its own
             raise InputError(f"cannot be read: {str(error).replace(folder, '')}") from None
     for text in dict.fromkeys(str(c.message) for c in complaints if issubclass(c.category, RuntimeWarning)):
         log.warning("%s: %s", source.path.name, text.replace(folder, ""))

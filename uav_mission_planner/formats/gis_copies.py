@@ -38,7 +38,8 @@ def copy_shapefile(parts: dict[str, bytes], stem: Path) -> Path:
     if ".shx" not in parts:
         raise InputError("a shapefile needs its .shx beside it, and its .dbf and .prj for names and coordinates")
     for suffix, data in parts.items():
-        stem.with_suffix(suffix).write_bytes(data)
+        # A system's name may be in any code page. Only UTF-8 can be read, and the name does not matter.
+        stem.with_suffix(suffix).write_bytes(data.decode(errors="replace").encode() if suffix == ".prj" else data)
     return stem.with_suffix(".shp")
 
 

@@ -152,6 +152,7 @@ class Aircraft:
 
     def hear(self, status: Status, reported_at: float, now: float, mission_start: float) -> None:
         was_airborne, was_pinned = self.status is not None and self.status.airborne, self.pinned
+        was_unheard = self.silent or self.stale
         if was_airborne:
             self.air_time += max(0.0, reported_at - self.reported_at)
         if status.airborne and not was_airborne:
@@ -165,6 +166,8 @@ class Aircraft:
         if self.on_route:
             self.last_flown = (status.revision or self.newest_revision, status.sortie)
             self._time_hold(mission_start)
+            if was_unheard:
+                self._find_hold(status.revision)
 
     def endurance_at(self, time: float) -> float:
         """The seconds of flight, the reserve included, that it will have left if it flies on until then."""
@@ -278,16 +281,26 @@ class Aircraft:
     def _hold_index(self, path: Path) -> int | None:
         if self.hold is None or self.hold.target in self.tasks_done or self.reported_at < self.hold.start:
             return None
-        for index, point in enumerate(path):
-            if point.task == self.hold.target:
-                reach = 2 * abs(point.orbit) + progress.tolerance(self.vehicle)
-                return index if self._distance(point) <= reach else None
-        return None
+        index = next((index for index, point in enumerate(path) if point.task == self.hold.target), None)
+        return index if index is not None and self._may_hold_at(path[index]) else None
+
+    def _may_hold_at(self, point: Waypoint) -> bool:
+        return self._distance(point) <= 2 * abs(point.orbit) + progress.tolerance(self.vehicle)
+
+    def _coming_hold(self, path: Path) -> Waypoint | None:
+        """The next target, if it has a hold whose times are not yet known."""
+        coming = next((point for point in path if point.target and point.task not in self.tasks_done), None)
+        return coming if coming and coming.hold and not (self.hold and self.hold.target == coming.task) else None
+
+    def _find_hold(self, revision: int) -> None:
+        """A hold that it began unheard is to be finished. Nobody knows when it began, so all of it is allowed for."""
+        path = self.sent[revision].path if revision in self.sent else ()
+        if (coming := self._coming_hold(path)) and self._may_hold_at(coming):
+            self.hold = Hold(coming.task, self.reported_at, self.reported_at + coming.hold)
 
     def _time_hold(self, mission_start: float) -> None:
         """Reports say nothing of a hold, so its times are noted as the aircraft comes up to it."""
-        coming = next((point for point in self.newest_path if point.target and point.task not in self.tasks_done), None)
-        if coming is None or not coming.hold or (self.hold and self.hold.target == coming.task):
+        if (coming := self._coming_hold(self.newest_path)) is None:
             return
         is_near = self._distance(coming) <= 2 * HOLD_APPROACH * self.vehicle.airspeed
         if is_near and (found := self.progress(mission_start)):

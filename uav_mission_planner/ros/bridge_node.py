@@ -15,6 +15,7 @@ from uav_mission_planner.autopilot.bridge import Bridge, Settings
 from uav_mission_planner.autopilot.channel import FORMS, open_channel
 from uav_mission_planner.autopilot.circuits import warm_up
 from uav_mission_planner.autopilot.link import Link, read_signing_key
+from uav_mission_planner.autopilot.umpire import MOST_MISS
 from uav_mission_planner.errors import InputError
 from uav_mission_planner.formats.files import file_stem
 from uav_mission_planner.live.health import Finding, Level
@@ -35,6 +36,7 @@ PARAMETERS: dict[str, Declaration] = {
     "system_id": (0, "The autopilot's MAVLink id; 0 takes the first that is heard.", (0, 255)),
     "own_system_id": (245, "The bridge's MAVLink id.", (1, 255)),
     "launch": (False, "Arm the aircraft and start each sortie when it is due.", None),
+    "most_miss": (MOST_MISS, "Metres by which a target may be missed and still count; 0 is any.", (0, 10_000)),
     "state_file": ("", "Where to keep what a restart needs; by default under ROS_HOME.", None),
     "signing_key_file": ("", "The key or passphrase for MAVLink signing; empty does not sign.", None),
 }
@@ -54,7 +56,7 @@ class MavlinkBridge(Node):
         self._channel = open_channel(values["connection"])
         self._link = Link(self._channel, values["own_system_id"], signing_key=key)
         state_file = Path(values["state_file"]) if values["state_file"] else self._default_state_file(vehicle_id)
-        settings = Settings(vehicle_id, values["system_id"], values["launch"], state_file)
+        settings = Settings(vehicle_id, values["system_id"], values["launch"], state_file, values["most_miss"])
         self._bridge = Bridge(self._link, settings, lambda: self.get_clock().now().nanoseconds * 1e-9)
         self._vehicle_id, self._rejection = vehicle_id, ""
         self._status_stamp: float | None = None

@@ -48,7 +48,10 @@ class Coverage(NamedTuple):
 
 
 def services(target: Target, fleet: Iterable[SimulatedAircraft]) -> list[Service]:
-    """Each time that an autopilot reached a waypoint at the target. Flying over it on the way elsewhere is not one."""
+    """Each time that an autopilot reached a waypoint at the target.
+
+    Flying over it on the way elsewhere is not one, and nor is a hold that a fall cuts short.
+    """
     place, found = complex(target.x, target.y), []
     for craft in fleet:
         times = [time for time, item in craft.reached if abs(item.position - place) <= target.radius + ITEM_TOLERANCE]
@@ -61,6 +64,8 @@ def services(target: Target, fleet: Iterable[SimulatedAircraft]) -> list[Service
             )
             if not ends_hold and time - before > PASSING_TIME + target.service_time + orbit:
                 track = craft.track
+                if craft.controller.crashed and track[-1, 0] < time + target.service_time:
+                    continue
                 near = track[np.abs(track[:, 0] - time) <= PASSING_TIME, 1:3]
                 miss = shapely.distance(shapely.LineString(near), shapely.Point(target.x, target.y)) - target.radius
                 found.append(Service(time, craft.vehicle.id, max(0.0, float(miss))))
