@@ -25,9 +25,10 @@ from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.sim.closed_loop import ClosedLoop
 from uav_mission_planner.sim.fleet import Fleet
-from uav_mission_planner.sim.outcome import MOST_MISS, ORBIT_EXIT_TIME, clearance, services
+from uav_mission_planner.sim.outcome import MOST_MISS, ORBIT_EXIT_TIME, Service, clearance, miss_of, services
 
 HOME_REACH = 50.0  # m
+REPORT_TIME = 2.0  # s in which news of a target reaches the planner
 LONGEST_FLIGHT = 3000.0  # s
 
 Fault = Callable[[Trial], None]
@@ -81,18 +82,14 @@ def fly(seed: int, folder: Path, faults: Sequence[Fault] | None = None) -> tuple
 def findings(trial: Trial) -> Iterator[Finding]:
     fleet = trial.loop.fleet.aircraft
     for target in trial.mission.targets:
-        served = services(target, fleet.values())
-        if not (hits := [each for each in served if each.miss <= MOST_MISS]):
+        served = [each for each in services(target, fleet.values()) if _may_be_ordered(trial, target, each)]
+        hits = [each for each in served if each.miss <= MOST_MISS]
+        if not hits and not _was_passed_in_an_upload(trial, target):
             yield Finding("missed" if served else "unserved", f"{target.id} {served}")
         for first, second in pairwise(hits):
-            if first.vehicle == second.vehicle and _was_told_to_hold(trial, first.vehicle, target.id, second.time):
+            if first.vehicle == second.vehicle and _was_told_to_wait(trial, first.vehicle, target, second.time):
                 continue
-            # A report leaves within seconds, unless its aircraft is out of contact by then.
-            unheard = first.vehicle != second.vehicle and any(
-                name in (first.vehicle, second.vehicle) and start < second.time and end > first.time
-                for name, start, end in trial.blackouts
-            )
-            yield Finding("repeated out of contact" if unheard else "repeated", f"{target.id} {first} {second}")
+            yield Finding(_kind_of_repeat(trial, first), f"{target.id} {first} {second}")
     for name, craft in fleet.items():
         controller = craft.controller
         distance = abs(controller.airframe.position - complex(controller.home.x, controller.home.y))
@@ -101,18 +98,46 @@ def findings(trial: Trial) -> Iterator[Finding]:
             yield Finding("not home", f"{name} {state} {distance:.0f} m away, {craft.mode.name} {craft.texts}")
         for zone in trial.mission.airspace.keep_out:
             track = craft.track
-            if (gap := clearance(zone, track[track[:, 0] >= trial.raised.get(zone.id, 0.0)])) < 0:
+            judged = track[:, 0] >= trial.raised.get(zone.id, 0.0)
+            for start, end in trial.piloted.get(name, ()):
+                judged &= (track[:, 0] < start) | (track[:, 0] > end)
+            if (gap := clearance(zone, track[judged])) < 0:
                 yield Finding("in a zone", f"{name} {-gap:.0f} m inside {zone.id} {craft.texts}")
     if any(later.number <= earlier.number for (_, earlier), (_, later) in pairwise(trial.loop.revisions)):
         yield Finding("revision reused", "")
 
 
-def _was_told_to_hold(trial: Trial, vehicle: str, target: str, time: float) -> bool:
-    """An orbit passes over its target each time round, and a replan may break into it."""
+def _kind_of_repeat(trial: Trial, first: Service) -> str:
+    """Work is unknowable if its aircraft could not be heard from then until it fell. No planner can avoid redoing it."""
+    heard = first.time + REPORT_TIME
+    for name, start, end in sorted(trial.blackouts, key=lambda blackout: blackout[1]):
+        if name == first.vehicle and start <= heard and end > first.time:
+            heard = max(heard, end + REPORT_TIME)
+    return "repeated, its aircraft lost unheard" if math.isinf(heard) else "repeated"
+
+
+def _may_be_ordered(trial: Trial, target: Target, service: Service) -> bool:
+    """The way to a handover may keep a waypoint on a target that has been withdrawn."""
+    flown = {revision for time, revision in trial.loop.flown[service.vehicle] if abs(time - service.time) < 1}
+    orders = {each.number: each.orders.get(service.vehicle) for _, each in trial.loop.revisions}
+    held = [orders.get(revision) for revision in flown]
+    return not held or any(each is None or target.id in (point.task for point in each.waypoints) for each in held)
+
+
+def _was_passed_in_an_upload(trial: Trial, target: Target) -> bool:
+    """ArduPilot's waypoint may be overwritten as the aircraft flies through the target, which is then reported."""
+    fleet = trial.loop.fleet.aircraft
+    doers = [name for name, each in trial.loop.live.fleet.items() if target.id in each.tasks_done]
+    return not target.service_time and any(miss_of(target, fleet[name].track) <= MOST_MISS for name in doers)
+
+
+def _was_told_to_wait(trial: Trial, vehicle: str, target: Target, time: float) -> bool:
+    """It passes over a target each time round an orbit, until a silent aircraft can no longer be serving that."""
     orders = [each.orders[vehicle] for _, each in trial.loop.revisions if vehicle in each.orders]
-    holds = [(each, point) for each in orders for point in each.waypoints if point.task == target and point.hold]
+    holds = [(each, point) for each in orders for point in each.waypoints if point.task == target.id and point.hold]
     clock = time + trial.loop.clock_offset
-    return any(clock < each.mission_start + point.departure + ORBIT_EXIT_TIME for each, point in holds)
+    is_waiting = any(clock < each.mission_start + point.departure + ORBIT_EXIT_TIME for each, point in holds)
+    return is_waiting and not target.service_time
 
 
 def main() -> None:

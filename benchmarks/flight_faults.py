@@ -30,6 +30,7 @@ class Trial:
     raised: dict[str, float] = field(default_factory=dict)  # when each new zone appeared
     lost: set[str] = field(default_factory=set)
     blackouts: list[tuple[str, float, float]] = field(default_factory=list)  # an aircraft could not be heard: from, to
+    piloted: dict[str, list[tuple[float, float]]] = field(default_factory=dict)  # when it was out of mission mode
 
     def victim(self) -> str:
         """One in the air, if any is."""
@@ -41,6 +42,10 @@ class Trial:
 
     def black_out(self, name: str, seconds: float) -> None:
         self.blackouts.append((name, self.loop.now, self.loop.now + seconds))
+
+    def hand_back(self, name: str, seconds: float) -> None:
+        self.piloted.setdefault(name, []).append((self.loop.now, self.loop.now + seconds))
+        self.later(seconds, self.loop.fleet.aircraft[name].hand_back)
 
     def tell_planner(self) -> None:
         """As an operator would, who tries until the planner is there."""
@@ -80,14 +85,14 @@ def autopilot_rebooted(trial: Trial) -> None:
     craft = trial.loop.fleet.aircraft[trial.victim()]
     craft.reboot()
     if craft.controller.airframe.airborne:
-        trial.later(trial.dice.uniform(8, 30), craft.hand_back)
+        trial.hand_back(craft.vehicle.id, trial.dice.uniform(8, 30))
 
 
 def pilot_took_over(trial: Trial) -> None:
     craft = trial.loop.fleet.aircraft[trial.victim()]
     if craft.controller.airframe.airborne:
         craft.take_over()
-        trial.later(trial.dice.uniform(3, 40), craft.hand_back)
+        trial.hand_back(craft.vehicle.id, trial.dice.uniform(3, 40))
 
 
 def link_cut_in_upload(trial: Trial) -> None:

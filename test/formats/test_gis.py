@@ -72,13 +72,14 @@ def test_a_coordinate_system_may_be_named_in_a_code_page(read, tmp_path):
     assert read("fields: a.shp", {"a.prj": renamed}).fields[0].hectares == pytest.approx(1.615, abs=0.001)
 
 
-def test_an_archive_may_hold_a_member_with_no_name(read, tmp_path):
+def test_an_archive_whose_index_has_lost_a_name_is_refused(read, tmp_path):
     write_gis(tmp_path / "a.gpkg")
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.write(tmp_path / "a.gpkg", "a.gpkg")
         archive.writestr(zipfile.ZipInfo("x"), b"")
         archive.filelist[-1].filename = "\0"
-    assert read("fields: a.zip").task_ids == ["007"]
+    with pytest.raises(InputError, match="not a readable ZIP archive"):
+        read("fields: a.zip")
 
 
 def test_ring_direction_repeats_and_heights_change_nothing(read):

@@ -7,6 +7,7 @@ from uav_mission_planner.autopilot.dialect import Message, mavlink
 from uav_mission_planner.autopilot.fence import Fence
 from uav_mission_planner.autopilot.items import Item
 from uav_mission_planner.autopilot.link import Messenger
+from uav_mission_planner.autopilot.mixture import Stored, stored_targets, survivors
 from uav_mission_planner.autopilot.onboard import Onboard
 from uav_mission_planner.autopilot.progress import Progress, Sighting
 from uav_mission_planner.autopilot.upload import Address, Upload
@@ -38,6 +39,8 @@ class Courier:
         self._failed = -math.inf
         self._pause = 0.0
         self._dropped = False  # never twice running, or a flood of orders would let none through
+        self._is_outdated = False  # newer orders have come since the upload began
+        self._overwritten: tuple[list[Stored], int] = [], 0  # ArduPilot's targets and item as the upload began
 
     @property
     def busy(self) -> bool:
@@ -53,11 +56,7 @@ class Courier:
 
     def hurry(self) -> None:
         """New orders need not wait out a refusal of the old, nor an upload that has only begun."""
-        self._pause = min(self._pause, RETRY_PAUSE)
-        upload, atomic = self._upload, not self._onboard.scrambled
-        if upload and self._progress and atomic and not (upload.is_half_done or self._dropped):
-            self.abandon()
-            self._dropped = True
+        self._pause, self._is_outdated = min(self._pause, RETRY_PAUSE), True
 
     def doubt_fences(self) -> None:
         if self.held_fences:
@@ -71,13 +70,14 @@ class Courier:
         self, target: Address, items: Sequence[Item], progress: Progress | None, fences: list[Fence], now: float
     ) -> None:
         """The fences are wanted once it is taken. With no items and no progress, it clears the mission."""
-        self._onboard.pending = None
-        self._progress = progress
+        onboard = self._onboard
+        onboard.pending, self._progress, self._is_outdated = None, progress, False
         self._offered = progress, fences
         self._began = progress.anchor.uptime if progress else 0.0
         self._upload = Upload(self._link, target, items, now, current=progress.after[0] if progress else 0)
         if progress and progress.itinerary.airframe.autopilot == "ardupilot":
-            self._onboard.scrambled = True
+            held = stored_targets(onboard.flying) if onboard.flying and onboard.is_sound else onboard.survivors
+            self._overwritten, onboard.survivors, onboard.scrambled = (held, onboard.seq), [], True
 
     def send_fences(self, target: Address, now: float) -> None:
         self._fences_sent, self._fences_settled = self.wanted_fences, None
@@ -89,9 +89,11 @@ class Courier:
         upload, progress = self._upload, self._progress
         if upload is None:
             return
-        if progress and sighting and upload.completes(message):
-            atomic = progress.itinerary.airframe.autopilot == "px4"
-            if atomic and self._has_left(progress, sighting):
+        if progress and progress.itinerary.airframe.autopilot == "ardupilot":
+            if upload.shows_end(message):  # its count shows nothing: it is cut to a shorter mission's at the start
+                self._onboard.pending = progress
+        elif progress and sighting and upload.completes(message):
+            if self._has_left(progress, sighting):
                 upload.cancel("the aircraft had passed the start of the new route before the upload ended")
                 self.lead = LEAD_GROWTH * max(self.lead, sighting.uptime - self._began)
                 return
@@ -100,6 +102,7 @@ class Courier:
         upload.handle(message, now)
 
     def step(self, sighting: Sighting, now: float) -> None:
+        self._drop_outdated()
         self._step_upload(sighting, now)
         offered, fences = self._offered
         if offered and offered is self._onboard.flying:  # also when a report shows that a failed upload did take
@@ -108,7 +111,23 @@ class Courier:
     def abandon(self) -> None:
         if self._upload:
             self._upload.cancel("abandoned")
+            self._note_unfinished(self._upload, self._progress)
         self._upload = self._progress = None
+
+    def _drop_outdated(self) -> None:
+        """Not until PX4 has an item. Before that it takes a new count for a repeat, should it miss the cancellation."""
+        upload, is_atomic = self._upload, not self._onboard.scrambled
+        may_drop = self._is_outdated and self._progress and is_atomic and not self._dropped
+        if upload and may_drop and upload.written[0] and not upload.is_half_done:
+            self.abandon()
+            self._dropped = True
+
+    def _note_unfinished(self, upload: Upload, progress: Progress | None) -> None:
+        onboard, (held, seq) = self._onboard, self._overwritten
+        if progress and progress.itinerary.airframe.autopilot == "ardupilot":
+            onboard.survivors = survivors(held, stored_targets(progress), upload.written, (seq, onboard.seq))
+        elif progress and not upload.written[0]:
+            onboard.abandoned_items = progress.item_count
 
     def _step_upload(self, sighting: Sighting, now: float) -> None:
         upload, progress = self._upload, self._progress
@@ -127,6 +146,7 @@ class Courier:
             self._onboard.adopt_pending(sighting)
             self.lead = LEAD_ALLOWANCE * max(sighting.uptime - self._began, 0.0)
         elif progress:
+            self._note_unfinished(upload, progress)
             self.fail(progress.revision, upload.error, now, REFUSAL_PAUSE if upload.refused else RETRY_PAUSE)
 
     def _has_left(self, progress: Progress, sighting: Sighting) -> bool:

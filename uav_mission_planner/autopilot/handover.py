@@ -126,7 +126,7 @@ class Handover:
         lead_in = [here.point(points), *points[here.leg + 1 : end.leg + 1], end.point(points)]
         if lead_in[-2].spraying:
             lead_in[-2] = lead_in[-2]._replace(load=lead_in[-2].load - lead_in[-1].load)
-        return [point.without_work() for point in lead_in] if flying.outdated else lead_in
+        return [point.without_work() if point.spraying and flying.outdated else point for point in lead_in]
 
 
 def _first_work(points: Sequence[Waypoint]) -> int:

@@ -52,10 +52,10 @@ class Ledger:
                 self.lanes.append(Lane(start.task, begin, finish))
 
     def serve(self, point: Waypoint, times: tuple[float, float] | None = None) -> None:
-        """With the times between which it was passed, a target is only claimed. A hold ends too long after for that."""
+        """With the times between which it was passed, a target is only claimed."""
         if point.target and point.target not in self.targets:
             self.targets.append(point.target)
-            if times and not point.hold:
+            if times and (point.orbit or not point.hold):
                 self.claims.append(Claim(point, *times))
 
     def remainder(self, route: Sequence[Waypoint]) -> tuple[list[Waypoint], int]:

@@ -9,6 +9,7 @@ from enum import Enum
 from itertools import count
 
 from uav_mission_planner.autopilot.ledger import Ledger
+from uav_mission_planner.autopilot.mixture import Stored
 from uav_mission_planner.autopilot.progress import Progress, Sighting
 from uav_mission_planner.autopilot.telemetry import MissionReport
 
@@ -30,6 +31,9 @@ class Onboard:
     pending: Progress | None = None  # all of it has been sent, so the autopilot may hold it
     scrambled: bool = False  # ArduPilot overwrites its mission item by item
     fault: Fault | None = None
+    survivors: list[Stored] = field(default_factory=list)  # in a scrambled mission, while no upload is changing it
+    abandoned_items: int = 0  # the count of the last upload that was given up
+    seq: int = 0  # the item that it last named
     _doubts: list[float] = field(default_factory=list)
     _told_item: bool = False
     _rebooted: bool = False
@@ -41,7 +45,11 @@ class Onboard:
 
     def padding(self, items: int, least: int, reported: int | None) -> int:
         """The first padding from `least` up that gives a mission of so many items a count of its own."""
-        taken = {reported, *(progress.item_count for progress in (self.flying, self.pending) if progress)}
+        taken = {
+            reported,
+            self.abandoned_items,
+            *(progress.item_count for progress in (self.flying, self.pending) if progress),
+        }
         return next(padding for padding in count(least) if items + padding not in taken)
 
     def adopt_pending(self, now: Sighting) -> None:
@@ -55,11 +63,12 @@ class Onboard:
     def forget(self) -> None:
         self.flying = self.pending = self.fault = None
         self.scrambled = self._told_item = self._rebooted = False
+        self.survivors = []
         self._doubts.clear()
 
     def begin_mission(self, keeps_track: bool) -> None:
         """An aircraft in the air flies on along its track, but the work on it is no longer wanted."""
-        self.ledger, self.pending = Ledger(), None
+        self.ledger, self.pending, self.survivors = Ledger(), None, []
         if self.flying and keeps_track:
             points = tuple(point._replace(task="", spraying=False) for point in self.flying.itinerary.points)
             self.flying.itinerary = replace(self.flying.itinerary, points=points)
@@ -68,7 +77,7 @@ class Onboard:
 
     def note_reboot(self) -> None:
         """It may have lost its mission or its place in it, and that is nobody's decision."""
-        self._rebooted = True
+        self._rebooted, self.survivors = True, []
         if self.flying:
             self.flying.outdated = True
 
@@ -81,7 +90,11 @@ class Onboard:
     def hear(self, report: MissionReport, now: Sighting, airborne: bool, in_mission_mode: bool) -> None:
         if self.pending and report.items == self.pending.item_count:
             self.adopt_pending(now)
-        flying = self.flying
+        flying, self.seq = self.flying, report.seq
+        if flying and (in_mission_mode or report.complete):
+            self._credit_survivors(report.seq + report.complete, (flying.anchor.uptime, now.uptime))
+        if flying and flying.item_count != report.items == self.abandoned_items != 0:
+            self.scrambled = True  # PX4 missed the cancellation, and filled that count with the next upload's items
         if flying is None or self.scrambled or self.fault in (Fault.REPLACED, Fault.MOVED):
             return
         goal = flying.goal_at(report.seq)
@@ -114,6 +127,11 @@ class Onboard:
     def note_item_set(self) -> None:
         """Until then ArduPilot may be flying to its old waypoint, under the very number that we want."""
         self._told_item = self.flying is not None
+
+    def _credit_survivors(self, items_passed: int, times: tuple[float, float]) -> None:
+        for stored in [each for each in self.survivors if each.items.stop <= items_passed]:
+            self.ledger.serve(stored.point, times)
+            self.survivors.remove(stored)
 
     def _wanted_goal(self, flying: Progress, now: Sighting, airborne: bool) -> int:
         if not airborne:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from uav_mission_planner.autopilot.ledger import Claim, Ledger
 from uav_mission_planner.autopilot.locating import share_along
-from uav_mission_planner.autopilot.progress import Sighting
+from uav_mission_planner.autopilot.progress import PLANE_TOLERANCE, Sighting
 from uav_mission_planner.flight.waypoints import Waypoint
 
 MOST_MISS = 5.0  # m
@@ -38,9 +38,16 @@ class Umpire:
             track.popleft()
 
     def review(self, ledger: Ledger, now: Sighting) -> None:
-        """Settles each of the ledger's claims as soon as that can be done."""
+        """Settles each of the ledger's claims as soon as that can be done.
+
+        An orbit's timer ends early. It is never missed, but it is not over until the aircraft is back at the target.
+        """
         for claim in list(ledger.claims):
             target, miss = claim.point.target, self._least_miss(claim)
+            if claim.point.orbit:
+                if miss <= PLANE_TOLERANCE or not 0 <= now.uptime - claim.made < claim.point.hold:
+                    ledger.claims.remove(claim)
+                continue
             is_wide = miss > self._most_miss and now.uptime >= claim.made
             if is_wide and now.uptime < claim.made + LONGEST_APPROACH and _is_nearing(claim.point, now):
                 continue

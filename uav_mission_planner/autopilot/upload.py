@@ -64,6 +64,16 @@ class Upload:
     def is_half_done(self) -> bool:
         return 2 * self._sent >= len(self._items)
 
+    @property
+    def written(self) -> tuple[int, int]:
+        """How many items the autopilot surely has, and how many it may have."""
+        return max(self._sent - 1, 0), self._offered
+
+    def shows_end(self, message: Message) -> bool:
+        """If its acceptance is lost, ArduPilot answers the repeated last item with an error: it expects no more."""
+        is_answer = message.get_type() == "MISSION_ACK" and message.mission_type == self.kind and self.all_sent
+        return is_answer and message.type in (mavlink.MAV_MISSION_ACCEPTED, mavlink.MAV_MISSION_ERROR)
+
     def completes(self, message: Message) -> bool:
         """Whether answering this message would hand over the last item, after which there is no going back."""
         return self._is_request(message) and self._sent <= message.seq == len(self._items) - 1 <= self._offered

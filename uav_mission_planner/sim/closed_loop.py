@@ -51,6 +51,7 @@ class ClosedLoop:
         self.clock_offset = EPOCH  # of the planner's and the bridges' clock; changing it makes that clock jump
         self.message_delay = 0.0  # above 0, messages come up to that late, out of order, and some of them twice
         self.revisions: list[tuple[float, Revision]] = []
+        self.flown: dict[str, list[tuple[float, int]]] = {name: [] for name in fleet.aircraft}  # 0 where none is known
         self.live: LiveMission | None = None
         self.bridges: dict[str, Bridge] = {}
         self._settings = settings or Settings(threads=1)
@@ -133,8 +134,12 @@ class ClosedLoop:
                 self.at(self.now + SEARCH_TIME, partial(self._accept, replan, proposal))
 
     def _report(self) -> None:
+        for name in self.flown.keys() - self.bridges.keys():
+            self.flown[name].append((self.now, 0))
         for name, bridge in self.bridges.items():
-            if status := bridge.status():
+            status = bridge.status()
+            self.flown[name].append((self.now, status.revision if status else 0))
+            if status:
                 self._send(partial(self._hear_status, status))
             if (wind := bridge.wind) and wind is not self._winds.get(name):
                 self._winds[name] = wind

@@ -4,7 +4,7 @@ A track has rows of t, x, y, z and spraying, as `SimulatedAircraft.track` gives 
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -30,6 +30,7 @@ MOST_MISS = 5.0  # m past its radius from which a target still counts as served
 ITEM_TOLERANCE = 0.1  # m between a target and the waypoint that is meant for it
 PASSING_TIME = 5.0  # s around reaching that waypoint in which the aircraft is nearest
 ORBIT_EXIT_TIME = 30.0  # s from the end of an orbit back to its waypoint
+HOLD_TOLERANCE = 1e-3  # s; items are in single precision
 DRAWN_TICKS = 5
 
 
@@ -48,28 +49,37 @@ class Coverage(NamedTuple):
 
 
 def services(target: Target, fleet: Iterable[SimulatedAircraft]) -> list[Service]:
-    """Each time that an autopilot reached a waypoint at the target.
+    """Each time that an autopilot reached a waypoint at the target, and held there if it has a service time.
 
-    Flying over it on the way elsewhere is not one, and nor is a hold that a fall cuts short.
+    Flying over it on the way elsewhere is not one.
     """
-    place, found = complex(target.x, target.y), []
+    found = []
     for craft in fleet:
-        times = [time for time, item in craft.reached if abs(item.position - place) <= target.radius + ITEM_TOLERANCE]
-        # A hold has a waypoint on each side of its orbit, which is flown to the end.
-        orbits = [time for time, item in craft.reached if item.command in LOITERS]
-        orbit = 2 * math.tau * craft.vehicle.turn_radius / craft.vehicle.airspeed if target.service_time else 0.0
-        for before, time in zip([-math.inf, *times], times, strict=False):
-            ends_hold = before > -math.inf and any(
-                max(before, time - ORBIT_EXIT_TIME) <= each <= time for each in orbits
-            )
-            if not ends_hold and time - before > PASSING_TIME + target.service_time + orbit:
-                track = craft.track
-                if craft.controller.crashed and track[-1, 0] < time + target.service_time:
-                    continue
-                near = track[np.abs(track[:, 0] - time) <= PASSING_TIME, 1:3]
-                miss = shapely.distance(shapely.LineString(near), shapely.Point(target.x, target.y)) - target.radius
-                found.append(Service(time, craft.vehicle.id, max(0.0, float(miss))))
+        for time in _times_served(target, craft):
+            track = craft.track
+            near = track[np.abs(track[:, 0] - time) <= PASSING_TIME]
+            found.append(Service(time, craft.vehicle.id, miss_of(target, near)))
     return sorted(found)
+
+
+def miss_of(target: Target, track: Track) -> float:
+    return max(0.0, shapely.LineString(track[:, 1:3]).distance(shapely.Point(target.x, target.y)) - target.radius)
+
+
+def _times_served(target: Target, craft: SimulatedAircraft) -> Iterator[float]:
+    """A fixed wing's hold is a waypoint, an orbit, and a waypoint at the target again."""
+    place, reached, last = complex(target.x, target.y), craft.reached, -math.inf
+    passes = [i for i, (_, item) in enumerate(reached) if abs(item.position - place) <= target.radius + ITEM_TOLERANCE]
+    for index in passes:
+        (time, item), after = reached[index], reached[index + 1 : index + 2]
+        orbits = bool(after) and after[0][1].command in LOITERS
+        if orbits:
+            is_served = index != passes[-1] or not craft.controller.crashed
+        else:
+            is_served = item.params[0] >= target.service_time - HOLD_TOLERANCE
+        if is_served and time > last:
+            yield time
+            last = after[0][0] + ORBIT_EXIT_TIME if orbits else time + PASSING_TIME
 
 
 def coverage(parcel: Field, tracks: Sequence[tuple[Track, float]]) -> Coverage:
