@@ -108,7 +108,7 @@ def findings(trial: Trial) -> Iterator[Finding]:
 
 
 def _kind_of_repeat(trial: Trial, first: Service) -> str:
-    """Work is unknowable if its aircraft could not be heard from then until it fell. No planner can avoid redoing it."""
+    """No planner can know of work whose aircraft was out of contact from then until it fell."""
     heard = first.time + REPORT_TIME
     for name, start, end in sorted(trial.blackouts, key=lambda blackout: blackout[1]):
         if name == first.vehicle and start <= heard and end > first.time:

@@ -118,7 +118,7 @@ class Bridge:
             stamp=position.heard,
             airborne=telemetry.airborne,
             taking_off=telemetry.airborne and flying is not None and flying.taking_off,
-            landing=telemetry.airborne and flying is not None and flying.landing,
+            landing=telemetry.airborne and flying is not None and flying.landing and not ledger.claims,
             available=not self._why_unavailable(),
             remaining_endurance=(telemetry.battery or 0.0) * vehicle.endurance if vehicle and known else None,
             tank_level=max(tank - ledger.litres, 0.0) if math.isfinite(tank) else None,

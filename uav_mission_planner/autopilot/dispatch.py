@@ -33,21 +33,23 @@ def present_sortie(orders: Orders, flying: Progress | None, ledger: Ledger) -> l
     return None
 
 
-def must_wait(flying: Progress, seq: int, route: list[Waypoint], ledger: Ledger, now: Sighting) -> bool:
-    """Whether an upload now would break off the climb-out, the final approach, or a hold that is still wanted.
+def must_wait(flying: Progress, seq: int, route: list[Waypoint], ledger: Ledger, now: Sighting, lead: float) -> bool:
+    """Whether an upload of `lead` seconds would break off the climb-out, the final approach, or a hold that is wanted.
 
     Nor may one end as the aircraft passes a target that is still wanted: the new mission would turn it back for that.
     """
     itinerary, goal = flying.itinerary, flying.itinerary.points[flying.goal]
     if (itinerary.takes_off and seq <= itinerary.airframe.first_item) or flying.goal == itinerary.touchdown:
         return True
+    if any(claim.point.orbit for claim in ledger.claims) and flying.place(now) is None:
+        return True  # until it leaves the orbit, there is no telling where it will be
     wanted = next((point.task for point in ledger.remainder(route)[0] if point.task), "")
     if flying.is_holding and wanted and wanted == goal.task:
         return True
     coming = next((point for point in itinerary.points[flying.goal :] if point.task), None)
-    if coming is None or coming.target != wanted or not wanted or coming.hold:
+    if coming is None or coming.target != wanted or not wanted:
         return False
-    reach = PASSING_TIME * now.speed + itinerary.airframe.switch_distance
+    reach = (PASSING_TIME + (lead if coming.hold else 0.0)) * now.speed + itinerary.airframe.switch_distance
     return math.dist(coming[:2], (now.pose.x, now.pose.y)) < reach
 
 

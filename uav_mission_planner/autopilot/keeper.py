@@ -88,7 +88,7 @@ class Keeper:
             if flying.landing and not has_work(route or [], ledger) and self._is_clear(flying, orders):
                 self._needless = orders.revision
                 return
-            if route is None or dispatch.must_wait(flying, report.seq, route, ledger, sighting):
+            if route is None or dispatch.must_wait(flying, report.seq, route, ledger, sighting, self._courier.lead):
                 return
             flying.catch_up(sighting, ledger)
         self._send(orders, route or [], report, sighting, now)

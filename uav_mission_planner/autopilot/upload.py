@@ -13,6 +13,7 @@ QUICKEST_RETRY = 0.05
 ROUND_TRIPS_TO_RETRY = 2.0
 TIMEOUT = 6.0  # without progress; PX4 has given up by then
 ERROR_TIMEOUT = 2.0  # the same, while it answers with errors
+MOST_FRESH_STARTS = 2
 DEGREES_SCALE = 10_000_000
 
 # Autopilots answer a repeated or late packet with these, and carry on with the transfer.
@@ -48,6 +49,7 @@ class Upload:
         self._current = current
         self._sent = 0  # how many items have been asked for
         self._offered = 0  # and how many have gone out
+        self._fresh_starts = 0
         self._progress_time = now
         self._round_trip = math.inf  # the shortest so far
         self._send_latest(now)
@@ -87,7 +89,9 @@ class Upload:
             if message.type == mavlink.MAV_MISSION_ACCEPTED:
                 self.accepted = self.all_sent
             elif message.type in PASSING_ERRORS:
-                if self._sent and abs(now - self._progress_time) > ERROR_TIMEOUT:
+                if self._sent == 1 and not self.all_sent and abs(now - self._progress_time) > COUNT_RETRY:
+                    self._begin_again(now)
+                elif self._sent and abs(now - self._progress_time) > ERROR_TIMEOUT:
                     self.cancel(f"the autopilot gave up after {self._sent} of {len(self._items)} items")
             elif message.type != mavlink.MAV_MISSION_OPERATION_CANCELLED:
                 result = mavlink.enums["MAV_MISSION_RESULT"].get(message.type)
@@ -115,6 +119,15 @@ class Upload:
         if math.isinf(self._round_trip):
             return ITEM_RETRY if self._sent else COUNT_RETRY
         return min(max(ROUND_TRIPS_TO_RETRY * self._round_trip, QUICKEST_RETRY), COUNT_RETRY)
+
+    def _begin_again(self, now: float) -> None:
+        """The cancellation of the transfer before has come late, and ended this one."""
+        self._fresh_starts += 1
+        if self._fresh_starts > MOST_FRESH_STARTS:
+            self.cancel("the autopilot does not take the first item")
+        else:
+            self._sent = self._offered = 0
+            self._send_latest(now)
 
     def _is_request(self, message: Message) -> bool:
         return message.get_type() in REQUESTS and message.mission_type == self.kind
