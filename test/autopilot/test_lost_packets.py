@@ -69,11 +69,12 @@ def test_a_lost_cancellation_does_not_cut_px4s_next_mission_short(past_first_tar
     assert (flight.done, flight.bridge.problem) == (("t0", "t2", "t1"), "")
 
 
-def test_what_ardupilot_serves_of_a_half_written_mission_is_credited(past_first_target, plane):
-    flight = past_first_target(plane, "ardupilot")
-    flight.replan(["t1", "t2", "t0"])
-    while not flight.craft.store.busy:
-        flight.run(0.05)
+def test_what_ardupilot_serves_of_a_half_written_mission_is_credited(fly, make_plan, copter):
+    flight = fly(make_plan(copter, [(100, 0), (200, 0, {"service_time": 5}), (200, 600)]), "ardupilot", latency=0.05)
+    flight.until(lambda: "t0" in flight.done)
+    points = flight.orders.waypoints
+    flight.order((*points[:-1], points[-1]._replace(x=-300.0, y=600.0), points[-1]._replace(eta=points[-1].eta + 90)))
+    flight.until(lambda: flight.craft.store.busy, limit=5)
     flight.radio.cut(45)
     flight.run(10)
     flight.until(lambda: flight.status)

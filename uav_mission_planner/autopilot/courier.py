@@ -7,7 +7,7 @@ from uav_mission_planner.autopilot.dialect import Message, mavlink
 from uav_mission_planner.autopilot.fence import Fence
 from uav_mission_planner.autopilot.items import Item
 from uav_mission_planner.autopilot.link import Messenger
-from uav_mission_planner.autopilot.mixture import Stored, stored_targets, survivors
+from uav_mission_planner.autopilot.mixture import spared, stored_targets, written_ahead
 from uav_mission_planner.autopilot.onboard import Onboard
 from uav_mission_planner.autopilot.progress import Progress, Sighting
 from uav_mission_planner.autopilot.upload import Address, Upload
@@ -40,7 +40,6 @@ class Courier:
         self._pause = 0.0
         self._dropped = False  # never twice running, or a flood of orders would let none through
         self._is_outdated = False  # newer orders have come since the upload began
-        self._overwritten: tuple[list[Stored], int] = [], 0  # ArduPilot's targets and item as the upload began
 
     @property
     def busy(self) -> bool:
@@ -76,8 +75,9 @@ class Courier:
         self._began = progress.anchor.uptime if progress else 0.0
         self._upload = Upload(self._link, target, items, now, current=progress.after[0] if progress else 0)
         if progress and progress.itinerary.airframe.autopilot == "ardupilot":
-            held = stored_targets(onboard.flying) if onboard.flying and onboard.is_sound else onboard.survivors
-            self._overwritten, onboard.survivors, onboard.scrambled = (held, onboard.seq), [], True
+            if onboard.flying and onboard.is_sound:
+                onboard.survivors = stored_targets(onboard.flying)
+            onboard.scrambled = True
 
     def send_fences(self, target: Address, now: float) -> None:
         self._fences_sent, self._fences_settled = self.wanted_fences, None
@@ -100,6 +100,7 @@ class Courier:
             self._onboard.pending = progress
             self._before_last_item()
         upload.handle(message, now)
+        self._prune_survivors()
 
     def step(self, sighting: Sighting, now: float) -> None:
         self._drop_outdated()
@@ -122,10 +123,14 @@ class Courier:
             self.abandon()
             self._dropped = True
 
+    def _prune_survivors(self) -> None:
+        if self._upload and self._progress:
+            self._onboard.survivors = spared(self._onboard.survivors, self._upload.written[1], self._onboard.seq)
+
     def _note_unfinished(self, upload: Upload, progress: Progress | None) -> None:
-        onboard, (held, seq) = self._onboard, self._overwritten
+        onboard = self._onboard
         if progress and progress.itinerary.airframe.autopilot == "ardupilot":
-            onboard.survivors = survivors(held, stored_targets(progress), upload.written, (seq, onboard.seq))
+            onboard.survivors += written_ahead(stored_targets(progress), upload.written[0], onboard.seq)
         elif progress and not upload.written[0]:
             onboard.abandoned_items = progress.item_count
 
@@ -136,6 +141,7 @@ class Courier:
         taken = progress is not None and self._onboard.flying is progress
         if not taken:
             upload.step(now)
+            self._prune_survivors()
             if not upload.finished:
                 return
         self._upload = self._progress = None

@@ -1,4 +1,4 @@
-"""The targets that ArduPilot still flies after an upload that overwrote only the start of its mission."""
+"""The targets that ArduPilot will serve while it holds the start of one mission and the rest of another."""
 
 from typing import NamedTuple
 
@@ -24,12 +24,11 @@ def stored_targets(progress: Progress) -> list[Stored]:
     ]
 
 
-def survivors(old: list[Stored], new: list[Stored], written: tuple[int, int], seqs: tuple[int, int]) -> list[Stored]:
-    """Those that it is sure to serve if it gets past their items.
+def spared(old: list[Stored], offered: int, seq: int) -> list[Stored]:
+    """Those that outlast so many new items. It flies its present item to the end, whatever takes its place."""
+    return [each for each in old if each.items.start >= offered or each.items == range(seq, seq + 1)]
 
-    `written` is how many items were surely, and possibly, replaced. `seqs` are the items that it last named before the
-    upload began and ended. It flies the first of those to the end, whatever takes its place.
-    """
-    kept = [each for each in old if each.items.start >= written[1] or each.items == range(seqs[0], seqs[0] + 1)]
-    ahead = seqs[1] + UNREPORTED_ITEMS
-    return kept + [each for each in new if ahead < each.items.start and each.items.stop <= written[0]]
+
+def written_ahead(new: list[Stored], received: int, seq: int) -> list[Stored]:
+    """Those of a half-written mission that it has, and had yet to come to."""
+    return [each for each in new if seq + UNREPORTED_ITEMS < each.items.start and each.items.stop <= received]

@@ -31,7 +31,7 @@ class Onboard:
     pending: Progress | None = None  # all of it has been sent, so the autopilot may hold it
     scrambled: bool = False  # ArduPilot overwrites its mission item by item
     fault: Fault | None = None
-    survivors: list[Stored] = field(default_factory=list)  # in a scrambled mission, while no upload is changing it
+    survivors: list[Stored] = field(default_factory=list)  # the targets that a scrambled mission still has
     abandoned_items: int = 0  # the count of the last upload that was given up
     seq: int = 0  # the item that it last named
     _doubts: list[float] = field(default_factory=list)

@@ -151,8 +151,10 @@ class Progress:
         return self._locate(range(self.goal - LEGS_BEHIND, last), now)
 
     def is_on_way_to(self, goal: int, now: Sighting) -> bool:
-        """Whether that is the next point, or as good as."""
-        place = self._locate(range(goal - LEGS_BEHIND, goal), now)
+        """Whether that is the next point, or as good as. A fixed wing would turn back for one that is just behind."""
+        place, itinerary = self._locate(range(goal - LEGS_BEHIND, goal), now), self.itinerary
+        if place == (goal - 1, 1.0) and not (itinerary.airframe.multicopter or itinerary.points[goal].hold):
+            return False
         return place is not None and goal <= self.goal_from(place, now, 2 * LOOK_AHEAD) + 1
 
     def goal_from(self, place: Place, now: Sighting, seconds: float = LOOK_AHEAD) -> int:

@@ -55,9 +55,9 @@ def services(target: Target, fleet: Iterable[SimulatedAircraft]) -> list[Service
     """
     found = []
     for craft in fleet:
-        for time in _times_served(target, craft):
+        for time, end in _times_served(target, craft):
             track = craft.track
-            near = track[np.abs(track[:, 0] - time) <= PASSING_TIME]
+            near = track[(track[:, 0] >= time - PASSING_TIME) & (track[:, 0] <= end)]
             found.append(Service(time, craft.vehicle.id, miss_of(target, near)))
     return sorted(found)
 
@@ -66,8 +66,8 @@ def miss_of(target: Target, track: Track) -> float:
     return max(0.0, shapely.LineString(track[:, 1:3]).distance(shapely.Point(target.x, target.y)) - target.radius)
 
 
-def _times_served(target: Target, craft: SimulatedAircraft) -> Iterator[float]:
-    """A fixed wing's hold is a waypoint, an orbit, and a waypoint at the target again."""
+def _times_served(target: Target, craft: SimulatedAircraft) -> Iterator[tuple[float, float]]:
+    """When each service began, and was surely over. A fixed wing's hold has a waypoint on each side of its orbit."""
     place, reached, last = complex(target.x, target.y), craft.reached, -math.inf
     passes = [i for i, (_, item) in enumerate(reached) if abs(item.position - place) <= target.radius + ITEM_TOLERANCE]
     for index in passes:
@@ -78,8 +78,8 @@ def _times_served(target: Target, craft: SimulatedAircraft) -> Iterator[float]:
         else:
             is_served = item.params[0] >= target.service_time - HOLD_TOLERANCE
         if is_served and time > last:
-            yield time
             last = after[0][0] + ORBIT_EXIT_TIME if orbits else time + PASSING_TIME
+            yield time, last
 
 
 def coverage(parcel: Field, tracks: Sequence[tuple[Track, float]]) -> Coverage:
