@@ -117,11 +117,12 @@ def _kind_of_repeat(trial: Trial, first: Service) -> str:
 
 
 def _may_be_ordered(trial: Trial, target: Target, service: Service) -> bool:
-    """The way to a handover may keep a waypoint on a target that has been withdrawn."""
+    """The way to a handover may keep a waypoint on a withdrawn target, and a wait over one may be called off."""
     flown = {revision for time, revision in trial.loop.flown[service.vehicle] if abs(time - service.time) < 1}
     orders = {each.number: each.orders.get(service.vehicle) for _, each in trial.loop.revisions}
     held = [orders.get(revision) for revision in flown]
-    return not held or any(each is None or target.id in (point.task for point in each.waypoints) for each in held)
+    points = [point for each in held if each for point in each.waypoints if point.task == target.id]
+    return not held or None in held or any(service.held or not point.hold for point in points)
 
 
 def _was_passed_in_an_upload(trial: Trial, target: Target) -> bool:

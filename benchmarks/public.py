@@ -36,7 +36,7 @@ class Trial(NamedTuple):
 def suites(data: Path) -> dict[str, Suite]:
     tours, prizes = list(instances.minmax(data)), list(instances.orienteering(data))
     quick = [(OURS, 0.1), (OURS, 0.3), (OURS, 1), ("LKH-3", 1), ("LKH-3", 10), ("OR-Tools", 1)]
-    slow, paired = [(OURS, 1), (OURS, 10), ("LKH-3", 10)], [(OURS, 5), ("PyVRP", 5)]
+    slow, paired = [(OURS, 1), (OURS, 10), ("LKH-3", 10), ("OR-Tools", 10)], [(OURS, 5), ("PyVRP", 5)]
     return {
         "minmax-small": Suite([one for one in tours if len(one.mission.targets) < SMALL], quick),
         "minmax-large": Suite([one for one in tours if len(one.mission.targets) >= SMALL], slow),

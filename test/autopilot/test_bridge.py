@@ -319,6 +319,17 @@ def test_the_first_status_after_a_silence_has_the_work_done_in_it(fly, make_plan
     assert flight.done == ("t0", "t1")
 
 
+def test_a_restart_between_arming_and_starting_still_launches(fly, make_plan, copter, tmp_path):
+    flight = fly(make_plan(copter), "ardupilot", state_file=tmp_path / "u1.json")
+    flight.until(lambda: flight.craft.controller.armed)
+    flight.bridge = None
+    flight.run(3)
+    assert flight.craft.mode is Mode.HOLD
+    flight.start_bridge()
+    flight.finish()
+    assert flight.done == ALL
+
+
 def test_a_damaged_state_file_is_set_aside_and_reported(fly, make_plan, plane, tmp_path):
     (tmp_path / "u1.json").write_text('{"version": 1, "vehicle": "u1", "led')
     flight = fly(make_plan(plane), state_file=tmp_path / "u1.json")

@@ -1,5 +1,8 @@
 """Uploads in flight, in which one chosen packet is lost."""
 
+import math
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -80,6 +83,25 @@ def test_what_ardupilot_serves_of_a_half_written_mission_is_credited(fly, make_p
     flight.until(lambda: flight.status)
     assert flight.miss("t1") < 5
     assert flight.done == ("t0", "t1")
+
+
+def test_a_place_on_a_later_leg_credits_nothing_after_a_gap(past_first_target, plane):
+    flight = past_first_target(plane, "ardupilot")
+    flight.replan(["t2", "t1"])
+    flight.until(lambda: flight.craft.store.busy, limit=5)
+    flight.radio.cut(120)
+    flight.craft.take_over()
+    flight.run(119.9)
+    flight.craft.hand_back()
+    flight.craft.controller.navigator.jump(len(flight.craft.store.items[0]) - 1)
+    flight.bridge._onboard.survivors.clear()
+    airframe, itinerary = flight.craft.controller.airframe, flight.bridge._onboard.flying.itinerary
+    start, end = max(pairwise(itinerary.points[itinerary.route[1] - 20 :]), key=lambda leg: leg[1].eta - leg[0].eta)
+    start = start.towards(end, 0.1)
+    airframe.position, airframe.z = complex(start.x, start.y), start.z
+    airframe.heading = math.atan2(end.y - start.y, end.x - start.x)
+    flight.run(5)
+    assert flight.done == ("t0",)
 
 
 def test_a_hold_is_reported_when_its_orbit_is_over(fly, make_plan, plane):

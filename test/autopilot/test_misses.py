@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from uav_mission_planner.model.geodesy import Origin
+from uav_mission_planner.model.geometry import Pose
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.sim.closed_loop import ClosedLoop
@@ -42,6 +43,21 @@ def test_a_target_passed_while_no_positions_came_is_believed(fly, make_plan, pla
     flight.radio.cut(10)
     flight.finish()
     assert flight.done == ("t0", "t1", "t2")
+
+
+def test_a_target_that_is_missed_during_a_replan_is_not_forgotten(plane):
+    targets = (Target("near", 500, 0), Target("far", 1500, 300))
+    mission = Mission((replace(plane, end=Pose(2500, 0, 40)),), targets, origin=Origin(47.4, 8.5))
+    loop = ClosedLoop(mission, Fleet(mission))
+    craft = loop.fleet.aircraft["u1"]
+    while abs(craft.controller.airframe.position - 400) > 50:
+        assert not loop.run(loop.now + 1)
+    push_aside(craft, targets[0], 10, lambda: loop.run(loop.now + 0.05))
+    loop.run(loop.now + 3)
+    loop.live.set_targets([*targets, Target("new", 2000, 0)])
+    assert loop.run(1000)
+    assert [revision.reason for _, revision in loop.revisions][1:] == ["targets changed", "target 'near' was missed"]
+    assert loop.live.done == {"near", "far", "new"}
 
 
 @pytest.mark.parametrize("misses", [1, 2])

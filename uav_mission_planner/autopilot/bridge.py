@@ -220,6 +220,8 @@ class Bridge:
         if telemetry.mission is None or telemetry.airframe is None:
             return
         self._launcher.watch()
+        if self._launcher.launched:
+            self._record.launch_began = None
         if telemetry.reboots != self._reboots:
             self._reboots = telemetry.reboots
             self._courier.doubt_fences()
@@ -249,7 +251,7 @@ class Bridge:
             self._keeper.keep(orders, self._record, sighting, now)
         may_launch = self._settings.launch and not self._record.interrupted and self._keeper.is_ready(orders)
         if may_launch and flying and now >= dispatch.launch_time(orders, flying, self._record):
-            self._launcher.launch(now)
+            self._launcher.launch(now, self._record)
 
     def _save(self) -> None:
         self._journal.save(Memory(self._record, self._onboard, self._courier.held_fences))

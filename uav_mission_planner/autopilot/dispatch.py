@@ -33,24 +33,31 @@ def present_sortie(orders: Orders, flying: Progress | None, ledger: Ledger) -> l
     return None
 
 
-def must_wait(flying: Progress, seq: int, route: list[Waypoint], ledger: Ledger, now: Sighting, lead: float) -> bool:
-    """Whether an upload of `lead` seconds would break off the climb-out, the final approach, or a hold that is wanted.
+def is_near_ground(flying: Progress, seq: int) -> bool:
+    """In the climb-out or the final approach, which no upload may break off."""
+    itinerary = flying.itinerary
+    return (itinerary.takes_off and seq <= itinerary.airframe.first_item) or flying.goal == itinerary.touchdown
+
+
+def would_spoil_target(flying: Progress, route: list[Waypoint], ledger: Ledger, now: Sighting, lead: float) -> bool:
+    """Whether an upload of `lead` seconds would break into a hold that is still wanted.
 
     Nor may one end as the aircraft passes a target that is still wanted: the new mission would turn it back for that.
     """
     itinerary, goal = flying.itinerary, flying.itinerary.points[flying.goal]
-    if (itinerary.takes_off and seq <= itinerary.airframe.first_item) or flying.goal == itinerary.touchdown:
-        return True
     if any(claim.point.orbit for claim in ledger.claims) and flying.place(now) is None:
         return True  # until it leaves the orbit, there is no telling where it will be
     wanted = next((point.task for point in ledger.remainder(route)[0] if point.task), "")
     if flying.is_holding and wanted and wanted == goal.task:
         return True
-    coming = next((point for point in itinerary.points[flying.goal :] if point.task), None)
-    if coming is None or coming.target != wanted or not wanted:
+    coming = next((i for i in range(flying.goal, itinerary.touchdown) if itinerary.points[i].task), None)
+    if coming is None or itinerary.points[coming].target != wanted or not wanted:
         return False
-    reach = (PASSING_TIME + (lead if coming.hold else 0.0)) * now.speed + itinerary.airframe.switch_distance
-    return math.dist(coming[:2], (now.pose.x, now.pose.y)) < reach
+    left = (
+        math.dist(goal[:2], (now.pose.x, now.pose.y)) + itinerary.distances[coming] - itinerary.distances[flying.goal]
+    )
+    seconds = PASSING_TIME + (lead if itinerary.points[coming].hold else 0.0)
+    return left < seconds * now.speed + itinerary.airframe.switch_distance
 
 
 def needs_next_part(flying: Progress) -> bool:

@@ -33,6 +33,7 @@ class Record:
     flights: int = 0
     finished: tuple[int, int] = (0, 0)  # the revision and the sortie that it last flew to the end
     landed: float | None = None
+    launch_began: float | None = None  # so that a restart between arming and starting does not strand it
 
 
 @dataclass

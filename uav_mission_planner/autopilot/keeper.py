@@ -88,7 +88,10 @@ class Keeper:
             if flying.landing and not has_work(route or [], ledger) and self._is_clear(flying, orders):
                 self._needless = orders.revision
                 return
-            if route is None or dispatch.must_wait(flying, report.seq, route, ledger, sighting, self._courier.lead):
+            if route is None or dispatch.is_near_ground(flying, report.seq):
+                return
+            spoils = dispatch.would_spoil_target(flying, route, ledger, sighting, self._courier.lead)
+            if spoils and self._is_clear(flying, orders):
                 return
             flying.catch_up(sighting, ledger)
         self._send(orders, route or [], report, sighting, now)

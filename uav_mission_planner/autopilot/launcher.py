@@ -3,9 +3,11 @@
 import math
 
 from uav_mission_planner.autopilot.commands import Commands
+from uav_mission_planner.autopilot.journal import Record
 from uav_mission_planner.autopilot.telemetry import Telemetry
 
 SETTLING_TIME = 1.0  # s after a command by which a heartbeat shows its effect
+RESTART_TIME = 60.0  # s within which an aircraft that a restarted bridge finds armed is taken to be its own work
 
 
 class Launcher:
@@ -26,9 +28,10 @@ class Launcher:
         """From the moment it is armed in mission mode, by anyone, every change of mode is someone's decision."""
         self.launched = self.launched or (self._telemetry.armed and self._telemetry.in_mission_mode)
 
-    def launch(self, now: float) -> None:
+    def launch(self, now: float, record: Record) -> None:
         telemetry = self._telemetry
-        armed_by_another = telemetry.armed and self._asked == -math.inf
+        was_begun = record.launch_began is not None and abs(now - record.launch_began) < RESTART_TIME
+        armed_by_another = telemetry.armed and self._asked == -math.inf and not was_begun
         if telemetry.airframe and not (self.launched or telemetry.airborne or armed_by_another):
             self._commands.launch(telemetry.airframe, now)
-            self._asked = now
+            self._asked, record.launch_began = now, record.launch_began if was_begun else now

@@ -20,6 +20,7 @@ from uav_mission_planner.model.geometry import Pose
 SPEED_ALLOWANCE = 1.5  # over the top ground speed, for corners cut and gusts
 REACH_SLACK = 30.0  # m, for early switching and the age of the last position
 LOOK_AHEAD = 0.7  # s: the item that is set must still be ahead when the message arrives
+LONGEST_GAP = 8.0  # s
 SAME_TRACK = 1.0  # m
 LEGS_BEHIND = 8  # that the aircraft may be on, when they are shorter than the switch distance
 PLANE_TOLERANCE, COPTER_TOLERANCE = 15.0, 3.0  # m from a track within which an aircraft is on it
@@ -100,10 +101,15 @@ class Progress:
         self.credit_spraying(now.pose, ledger)
 
     def catch_up(self, now: Sighting, ledger: Ledger) -> None:
-        """Credits what its position shows it has passed, when there will be no report of that."""
-        place = self.place(now)
+        """Credits what its position shows it has passed, when there will be no report of that.
+
+        It must have been followed all the way: after a gap, it may have come to a later leg by any other path.
+        """
+        place = self.place(now) if 0 <= now.uptime - self.anchor.uptime <= LONGEST_GAP else None
         if place is not None and place.leg >= self.goal:
             self.move_to(place.leg + 1, now, ledger)
+        elif place is not None:
+            self.anchor = now
 
     def credit_spraying(self, pose: Pose, ledger: Ledger) -> None:
         """By the position, because the autopilot leaves a leg before the aircraft does."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from uav_mission_planner.errors import InputError, PlannerError
 from uav_mission_planner.live import progress, triggers
-from uav_mission_planner.live.aircraft import Aircraft, Sent
+from uav_mission_planner.live.aircraft import REPORT_LAG, Aircraft, Sent
 from uav_mission_planner.live.clock import SteadyClock
 from uav_mission_planner.live.orders import Orders, Revision
 from uav_mission_planner.live.outlook import Moment, outlook
@@ -299,6 +299,9 @@ class LiveMission:
                 schedule.request(f"{name} is given up")
             elif trouble := aircraft.trouble(self.done, self.mission_start):
                 schedule.request(f"{name} {trouble}")
+        if self.latest and not schedule.reasons and now > self._planned_at + REPORT_LAG:
+            left = [target.id for target in self.mission.targets if target.id not in self.done]
+            self._request(triggers.of_unreported(left, self.latest.plan, self.fleet.values()))
 
     def _watch_wind(self, now: float) -> None:
         planned, settings = self.mission.wind, self.settings

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from uav_mission_planner.live import progress
 from uav_mission_planner.live.aircraft import Aircraft
+from uav_mission_planner.model.plan import Plan
 
 MOST_FAILED_UPLOADS = 3  # after which a link that has recovered is no reason to send the whole fleet new routes
 
@@ -42,3 +43,10 @@ def of_work(tasks: set[str], doer: Aircraft, fleet: Iterable[Aircraft]) -> Itera
     for other in fleet:
         if other is not doer and not tasks.isdisjoint(progress.targets(other.newest_path)):
             yield Trigger(f"{doer.vehicle.id} did a task of {other.vehicle.id}", urgent=True)
+
+
+def of_unreported(left: Iterable[str], plan: Plan, fleet: Iterable[Aircraft]) -> Iterator[Trigger]:
+    """A replan leaves out a target that has just been passed. If that was a miss, its report never comes."""
+    known = {each.id for each in plan.unassigned}.union(*(progress.targets(each.newest_path) for each in fleet))
+    if forgotten := next((target for target in left if target not in known), None):
+        yield Trigger(f"target {forgotten!r} was missed")

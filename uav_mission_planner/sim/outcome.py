@@ -38,6 +38,7 @@ class Service(NamedTuple):
     time: float
     vehicle: str
     miss: float  # m past the target's radius
+    held: bool = False  # it hovered or orbited there to the end
 
 
 class Coverage(NamedTuple):
@@ -55,10 +56,10 @@ def services(target: Target, fleet: Iterable[SimulatedAircraft]) -> list[Service
     """
     found = []
     for craft in fleet:
-        for time, end in _times_served(target, craft):
+        for time, end, held in _times_served(target, craft):
             track = craft.track
             near = track[(track[:, 0] >= time - PASSING_TIME) & (track[:, 0] <= end)]
-            found.append(Service(time, craft.vehicle.id, miss_of(target, near)))
+            found.append(Service(time, craft.vehicle.id, miss_of(target, near), held))
     return sorted(found)
 
 
@@ -66,8 +67,8 @@ def miss_of(target: Target, track: Track) -> float:
     return max(0.0, shapely.LineString(track[:, 1:3]).distance(shapely.Point(target.x, target.y)) - target.radius)
 
 
-def _times_served(target: Target, craft: SimulatedAircraft) -> Iterator[tuple[float, float]]:
-    """When each service began, and was surely over. A fixed wing's hold has a waypoint on each side of its orbit."""
+def _times_served(target: Target, craft: SimulatedAircraft) -> Iterator[tuple[float, float, bool]]:
+    """When each service began and was surely over, and if it held. An orbit has a waypoint on each side."""
     place, reached, last = complex(target.x, target.y), craft.reached, -math.inf
     passes = [i for i, (_, item) in enumerate(reached) if abs(item.position - place) <= target.radius + ITEM_TOLERANCE]
     for index in passes:
@@ -79,7 +80,7 @@ def _times_served(target: Target, craft: SimulatedAircraft) -> Iterator[tuple[fl
             is_served = item.params[0] >= target.service_time - HOLD_TOLERANCE
         if is_served and time > last:
             last = after[0][0] + ORBIT_EXIT_TIME if orbits else time + PASSING_TIME
-            yield time, last
+            yield time, last, orbits or item.params[0] > 0
 
 
 def coverage(parcel: Field, tracks: Sequence[tuple[Track, float]]) -> Coverage:
