@@ -90,9 +90,10 @@ class Onboard:
     def hear(self, report: MissionReport, now: Sighting, airborne: bool, in_mission_mode: bool) -> None:
         if self.pending and report.items == self.pending.item_count:
             self.adopt_pending(now)
-        flying, self.seq = self.flying, report.seq
+        flying = self.flying
         if flying and (in_mission_mode or report.complete):
-            self._credit_survivors(report.seq + report.complete, (flying.anchor.uptime, now.uptime))
+            self._credit_survivors(report, (flying.anchor.uptime, now.uptime))
+        self.seq = report.seq
         if flying and flying.item_count != report.items == self.abandoned_items != 0:
             self.scrambled = True  # PX4 missed the cancellation, and filled that count with the next upload's items
         if flying is None or self.scrambled or self.fault in (Fault.REPLACED, Fault.MOVED):
@@ -128,8 +129,10 @@ class Onboard:
         """Until then ArduPilot may be flying to its old waypoint, under the very number that we want."""
         self._told_item = self.flying is not None
 
-    def _credit_survivors(self, items_passed: int, times: tuple[float, float]) -> None:
-        for stored in [each for each in self.survivors if each.items.stop <= items_passed]:
+    def _credit_survivors(self, report: MissionReport, times: tuple[float, float]) -> None:
+        """A mission that is cut short ends after the item that was being flown, even if that was cut off."""
+        passed, last = report.seq + report.complete, range(self.seq, self.seq + 1) if report.complete else None
+        for stored in [each for each in self.survivors if each.items.stop <= passed or each.items == last]:
             self.ledger.serve(stored.point, times)
             self.survivors.remove(stored)
 
