@@ -72,14 +72,22 @@ def test_a_lost_cancellation_does_not_cut_px4s_next_mission_short(past_first_tar
     assert (flight.done, flight.bridge.problem) == (("t0", "t2", "t1"), "")
 
 
-def test_what_ardupilot_serves_of_a_half_written_mission_is_credited(fly, make_plan, copter):
-    flight = fly(make_plan(copter, [(100, 0), (200, 0, {"service_time": 5}), (200, 600)]), "ardupilot", latency=0.05)
+@pytest.mark.parametrize("restarts", [False, True])
+def test_what_ardupilot_serves_of_a_half_written_mission_is_credited(fly, make_plan, copter, tmp_path, restarts):
+    flight = fly(
+        make_plan(copter, [(100, 0), (200, 0, {"service_time": 5}), (200, 600)]),
+        "ardupilot",
+        state_file=tmp_path / "u1.json",
+        latency=0.05,
+    )
     flight.until(lambda: "t0" in flight.done)
     points = flight.orders.waypoints
     flight.order((*points[:-1], points[-1]._replace(x=-300.0, y=600.0), points[-1]._replace(eta=points[-1].eta + 90)))
     flight.until(lambda: flight.craft.store.busy, limit=5)
     flight.radio.cut(45)
     flight.run(10)
+    if restarts:
+        flight.start_bridge()
     flight.until(lambda: flight.status)
     assert flight.miss("t1") < 5
     assert flight.done == ("t0", "t1")

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from uav_mission_planner.errors import InputError
+from uav_mission_planner.live import progress
 from uav_mission_planner.live.settings import Settings
 from uav_mission_planner.live.state_file import DamagedStateError, StateFile
 from uav_mission_planner.live.wind import WindFilter
@@ -200,3 +201,13 @@ def test_bad_settings_are_named(settings, cause):
 def test_the_chosen_solver_plans_with_its_options(world, survey):
     flight = world(survey, solver="wind-ga", solver_options="population=10")
     assert flight.live.latest.plan.solver == "wind-ga"
+
+
+def test_a_target_in_two_lead_ins_stays_with_the_aircraft_that_cannot_be_given_another_route(world, survey):
+    flight = world(survey, handover_time=60.0)
+    flight.run(5)
+    first, second = flight.live.fleet.values()
+    second.sent, second.reported_at = dict(first.sent), first.reported_at
+    second.status = replace(first.status, id="u2", failed_revision=2)
+    lead_ins = [progress.targets(each.lead_in) for each in flight.live.snapshot().outlooks.values()]
+    assert lead_ins == [[], flight.targets_of("u1")]

@@ -10,6 +10,7 @@ from uav_mission_planner.autopilot.fence import Fence
 from uav_mission_planner.autopilot.items import Airframe, Command, Frame, Item
 from uav_mission_planner.autopilot.itinerary import Itinerary
 from uav_mission_planner.autopilot.ledger import Ledger
+from uav_mission_planner.autopilot.mixture import Stored
 from uav_mission_planner.autopilot.onboard import Fault, Onboard
 from uav_mission_planner.autopilot.progress import Progress, Sighting
 from uav_mission_planner.flight.waypoints import Waypoint
@@ -82,6 +83,8 @@ class Journal:
             "flying": _progress_to_dict(onboard.flying),
             "pending": _progress_to_dict(onboard.pending),
             "scrambled": onboard.scrambled,
+            "survivors": [(each.items.start, each.items.stop, each.point) for each in onboard.survivors],
+            "seq": onboard.seq,
             "fault": onboard.fault and onboard.fault.name,
             "fences": memory.fences,
         }
@@ -97,7 +100,7 @@ def _summary(memory: Memory) -> object:
         tuple(vars(memory.record).values()),
         flying
         and (flying.anchor.uptime // INTERVAL, flying.item_count, flying.revision, flying.confirmed, flying.outdated),
-        (onboard.pending is None, onboard.scrambled, onboard.fault),
+        (onboard.pending is None, onboard.scrambled, onboard.fault, len(onboard.survivors)),
         (len(onboard.ledger.targets), len(onboard.ledger.lanes), len(memory.fences)),
     )
 
@@ -113,6 +116,8 @@ def _memory(document: Any, vehicle_id: str) -> Memory:
     onboard = Onboard(
         ledger, _progress(document["flying"]), _progress(document["pending"]), document["scrambled"], fault
     )
+    onboard.survivors = [Stored(range(*items), Waypoint(*point)) for *items, point in document.get("survivors", ())]
+    onboard.seq = int(document.get("seq", 0))
     fences = [
         tuple(Item(Command(command), tuple(params), Frame(frame), *place) for command, params, frame, *place in fence)
         for fence in document["fences"]

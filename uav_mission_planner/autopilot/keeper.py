@@ -65,7 +65,7 @@ class Keeper:
         flying = self._onboard.flying
         if flying is None:
             return self._needless == orders.revision and not self._telemetry.airborne
-        if flying.outdated or self._onboard.scrambled or dispatch.needs_next_part(flying):
+        if flying.outdated or self._onboard.scrambled or self._onboard.has_detour or dispatch.needs_next_part(flying):
             return False
         return orders.revision in (flying.revision, self._needless)
 
@@ -105,6 +105,7 @@ class Keeper:
     ) -> None:
         telemetry, onboard, courier = self._telemetry, self._onboard, self._courier
         mission, vehicle, origin = orders.mission, orders.mission.vehicles[0], orders.mission.origin
+        onboard.has_detour = False
         assert origin
         assert telemetry.airframe
         assert telemetry.address

@@ -33,6 +33,7 @@ class Onboard:
     fault: Fault | None = None
     survivors: list[Stored] = field(default_factory=list)  # the targets that a scrambled mission still has
     abandoned_items: int = 0  # the count of the last upload that was given up
+    has_detour: bool = False  # its mission goes out of its way for a target that was served during the upload
     seq: int = 0  # the item that it last named
     _doubts: list[float] = field(default_factory=list)
     _told_item: bool = False
@@ -59,10 +60,11 @@ class Onboard:
                 self.flying.catch_up(now, self.ledger)
             self.forget()
             self.flying = pending
+            self.has_detour = pending.drop_served(self.ledger, now)
 
     def forget(self) -> None:
         self.flying = self.pending = self.fault = None
-        self.scrambled = self._told_item = self._rebooted = False
+        self.scrambled = self.has_detour = self._told_item = self._rebooted = False
         self.survivors = []
         self._doubts.clear()
 

@@ -7,7 +7,7 @@ flown to is not believed: it is a late packet, or someone has skipped items whos
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -110,6 +110,16 @@ class Progress:
             self.move_to(place.leg + 1, now, ledger)
         elif place is not None:
             self.anchor = now
+
+    def drop_served(self, ledger: Ledger, now: Sighting) -> bool:
+        """Forgets the targets that were served during its upload. True if one of them is still some way ahead."""
+        points, place = list(self.itinerary.points), self.place(now)
+        served = [index for index, point in enumerate(points) if point.target and point.target in ledger.targets]
+        for index in served:
+            points[index] = points[index]._replace(task="")
+        self.itinerary = replace(self.itinerary, points=tuple(points))
+        here = self.itinerary.distances[place.leg + 1 if place else 0]
+        return any(self.itinerary.distances[index] > here + REACH_SLACK for index in served)
 
     def credit_spraying(self, pose: Pose, ledger: Ledger) -> None:
         """By the position, because the autopilot leaves a leg before the aircraft does."""

@@ -10,7 +10,7 @@ from uav_mission_planner.live import progress, triggers
 from uav_mission_planner.live.aircraft import REPORT_LAG, Aircraft, Sent
 from uav_mission_planner.live.clock import SteadyClock
 from uav_mission_planner.live.orders import Orders, Revision
-from uav_mission_planner.live.outlook import Moment, outlook
+from uav_mission_planner.live.outlook import Moment, outlooks
 from uav_mission_planner.live.replan import Proposal, Replan
 from uav_mission_planner.live.schedule import Schedule
 from uav_mission_planner.live.settings import Settings
@@ -184,7 +184,7 @@ class LiveMission:
         return Replan(
             tuple(self.schedule.reasons),
             moment,
-            {name: outlook(aircraft, moment) for name, aircraft in self.fleet.items()},
+            outlooks(self.fleet, moment),
             {name: tuple(aircraft.lanes_done.values()) for name, aircraft in self.fleet.items()},
             self.latest.plan if self.latest else None,
             settings,

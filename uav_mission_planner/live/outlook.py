@@ -1,6 +1,7 @@
 """The state in which a new plan will find an aircraft."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from uav_mission_planner.flight.waypoints import Waypoint
@@ -39,7 +40,18 @@ class Moment:
     silence_grace: float
 
 
-def outlook(aircraft: Aircraft, moment: Moment) -> Outlook:
+def outlooks(fleet: Mapping[str, Aircraft], moment: Moment) -> dict[str, Outlook]:
+    """A target may be in two lead-ins. It stays with an aircraft whose route cannot be changed, or else the first."""
+    found, taken = {name: _outlook(aircraft, moment) for name, aircraft in fleet.items()}, set[str]()
+    for name in [] if moment.mission.rescue else sorted(found, key=lambda name: not fleet[name].pinned):
+        lead_in = found[name].lead_in
+        if not (fleet[name].pinned or taken.isdisjoint(progress.targets(lead_in))):
+            found[name] = replace(found[name], lead_in=progress.without_work(lead_in, lambda at: at.target in taken))
+        taken.update(progress.targets(lead_in))
+    return found
+
+
+def _outlook(aircraft: Aircraft, moment: Moment) -> Outlook:
     vehicle = aircraft.vehicle
     grace_end = aircraft.reported_at - moment.mission_start + moment.silence_grace
     if aircraft.flies_unheard and moment.now < grace_end:
