@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from uav_mission_planner import load_mission, load_plan, verify
+from uav_mission_planner import faults, load_mission, load_plan
 from uav_mission_planner.autopilot.journal import Journal
 from uav_mission_planner.formats.mission import mission_to_dict
 from uav_mission_planner.live.mission import LiveMission
@@ -21,7 +21,7 @@ def folder(tmp_path):
 
 def test_a_mission_and_its_plan(folder):
     mission, plan = load_mission(folder / "mission.json"), load_plan(folder / "plan.json")
-    verify(plan)
+    assert faults(plan) == []
     assert mission_to_dict(mission) | {"version": 1} == json.loads((folder / "mission.json").read_text())
     assert [route.tasks for route in plan.routes] == [("a", "b", "c")]
 
