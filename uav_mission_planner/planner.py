@@ -16,14 +16,14 @@ from uav_mission_planner.model.checks import check_range
 from uav_mission_planner.model.job import Job
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Unassigned
-from uav_mission_planner.model.stop import Budget, Progress, Stop
+from uav_mission_planner.model.stop import MAX_THREADS, Budget, Progress, Stop
 from uav_mission_planner.routing.bound import makespan_bound
 from uav_mission_planner.routing.fleet import muster
 from uav_mission_planner.routing.rehearsals import FEATURES, features_of, rehearsal
 from uav_mission_planner.routing.solve import plan_routes
 from uav_mission_planner.verify import verify
 
-MAX_THREADS = 256
+SHED = "work was shed to leave the aircraft time to keep their separation"
 
 _loaded: set[str] = set()
 
@@ -107,7 +107,8 @@ def _plan(
 
             # Routes that are packed against their deadlines leave no time to give way.
             again = search(with_spare_time(able), budget=budget.keep_back(finishing / 2), warm_start=draft)
-            draft = _separate(replace(again, mission=able), jobs)
+            shed = (SHED,) if len(again.unassigned) > len(draft.unassigned) else ()
+            draft = _separate(replace(again, mission=able, warnings=(*again.warnings, *shed)), jobs)
         draft = replace(draft, unassigned=(*draft.unassigned, *refused))
     warnings = (*fleet.warnings, *draft.warnings)
     draft = replace(draft, mission=mission, grounded=fleet.grounded, warnings=warnings, solver=solver)

@@ -106,6 +106,20 @@ def test_spare_time_brings_deadlines_forward_but_never_closes_a_window():
     assert [one.window for one in (spared.vehicles[0], *spared.targets)] == [(0, 294), (10, 12), (0, math.inf)]
 
 
+def test_routes_with_no_time_to_give_way_shed_work_and_say_so():
+    bare = crossing(0, LOW_LID, window=(0, 281)).mission
+    # Each serves a target on its line, and one whose detour takes all but a second of its window.
+    aside = math.sqrt(400**2 - 250**2)
+    detours = Target("far east", 1250, aside), Target("far north", aside, 1250)
+    mission = replace(bare, targets=(*bare.targets, *detours))
+    assert not plan(replace(mission, airspace=Airspace()), Stop(iterations=300)).unassigned
+    result = plan(mission, Stop(iterations=300))
+    assert_separated(result)
+    assert result.mission == mission
+    assert {one.id for one in result.unassigned} == {"far east", "far north"}
+    assert result.warnings == ("work was shed to leave the aircraft time to keep their separation",)
+
+
 def test_a_plan_that_is_already_separated_is_left_as_it_is():
     result = separate(crossing(50))
     assert separate(result).routes == result.routes

@@ -58,6 +58,13 @@ def test_lazy_pricing_finds_the_best_courses_for_an_order(spacing, seed):
     assert space.best().score[1] == pytest.approx(labels[0], rel=1e-5)
 
 
+def on_exact_legs(space, solution):
+    space.rules["exact"] = True
+    space.use_passes(solution.passes[:, None])
+    space.load(solution)
+    return space.best()
+
+
 def test_the_running_sums_match_a_fresh_load_even_with_a_cache_that_keeps_filling():
     space, poses = loaded(windy(60, 3, 0), 16)
     first = space.best()
@@ -65,12 +72,9 @@ def test_the_running_sums_match_a_fresh_load_even_with_a_cache_that_keeps_fillin
     tuning.cool(tuning.tuning_for(space.problem, 10.0), space, 10.0, 0.5, 0.0)
     space.anneal(500)
     best = space.best()
-    space.rules["exact"] = True
-    space.use_passes(best.passes[:, None])
-    space.load(best)
     assert best.beats(first)
     assert sorted(best.jobs) == list(range(60))
-    assert space.best().score == pytest.approx(best.score, rel=1e-6)
+    assert on_exact_legs(space, best).score == pytest.approx(best.score, rel=1e-6)
 
 
 @numba.njit
@@ -104,8 +108,5 @@ def test_a_search_on_estimates_gives_the_plan_that_it_believes(spacing, climbs):
     space.use_passes(poses, beam=15.0)
     space.anneal(500)
     best = space.best()
-    space.rules["exact"] = True
-    space.use_passes(best.passes[:, None])
-    space.load(best)
     assert best.beats(first)
-    assert best.score[1] * 0.98 < space.best().score[1] <= best.score[1] * (1 + 1e-6)
+    assert best.score[1] * 0.98 < on_exact_legs(space, best).score[1] <= best.score[1] * (1 + 1e-6)

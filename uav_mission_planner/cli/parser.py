@@ -5,9 +5,10 @@ from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 from pathlib import Path
 
+from uav_mission_planner.model.stop import MAX_THREADS
+
 EXPORTS = ("px4", "ardupilot", "geojson", "kml", "report")
 STARTERS = ("targets", "profit", "spraying", "airspace", "rescue")
-MAX_THREADS = 256
 
 
 def build_parser() -> ArgumentParser:

@@ -5,6 +5,7 @@ from typing import Any
 
 from uav_mission_planner.methods.registry import check_solver
 from uav_mission_planner.model.checks import check_range
+from uav_mission_planner.model.stop import MAX_THREADS
 
 
 def _setting(default: Any, description: str, limits: tuple[float, float] | None = None) -> Any:
@@ -18,7 +19,7 @@ class Settings:
     solver: str = _setting("default", "The search to use: a name from `uav-plan solvers`.")
     solver_options: str = _setting("", "That solver's parameters, as `key=value key=value`.")
     seed: int = _setting(0, "The seed of the search.", (0, 2**32 - 1))
-    threads: int = _setting(0, "Threads of the search; 0 takes every core.", (0, 256))
+    threads: int = _setting(0, "Threads of the search; 0 takes every core.", (0, MAX_THREADS))
     first_time_limit: float = _setting(1.0, "Wall seconds for a plan with none before it.", (0.01, 3600))
     time_limit: float = _setting(0.18, "Wall seconds for a replan.", (0.01, 3600))
     overrun_timeout: float = _setting(30.0, "Wall seconds past its limit before a search is given up.", (0.01, 3600))

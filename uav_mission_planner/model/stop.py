@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from uav_mission_planner.model.checks import MAX_TIME, check_positive, check_range
 
 DEFAULT_TIME_LIMIT = 2.0
+MAX_THREADS = 256
 
 
 @dataclass(frozen=True)

@@ -114,8 +114,11 @@ def _save(messages: list[msg.Plan], folder: Path) -> None:
 
 
 def _judge(mission: Mission, fleet: Fleet) -> None:
-    served = {target.id: services(target, fleet.aircraft.values()) for target in mission.targets}
-    if wrong := [name for name, each in served.items() if len(each) != 1 or each[0].miss > MOST_MISS]:
+    served = {
+        target.id: [each for each in services(target, fleet.aircraft.values()) if each.miss <= MOST_MISS]
+        for target in mission.targets
+    }
+    if wrong := [name for name, each in served.items() if len(each) != 1]:
         raise PlannerError(f"these targets were not served exactly once, within {MOST_MISS:g} m: {' '.join(wrong)}")
     worst = max((each[0].miss for each in served.values()), default=0.0)
     print(f"The flown tracks serve each of the {len(served)} targets once, the furthest from {worst:.1f} m.")

@@ -33,11 +33,6 @@ class Radio:
         self._now = 0.0
         self._cut_until = -math.inf
 
-    @property
-    def next_arrival(self) -> float:
-        """When the next packet on its way reaches either end."""
-        return min(self._up[0][0] if self._up else math.inf, self._down[0][0] if self._down else math.inf)
-
     def cut(self, seconds: float) -> None:
         """Nothing sent from now until then arrives."""
         self._cut_until = self._now + seconds
