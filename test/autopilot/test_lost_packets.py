@@ -8,6 +8,7 @@ import pytest
 
 from uav_mission_planner.autopilot.dialect import mavlink
 from uav_mission_planner.autopilot.items import Command
+from uav_mission_planner.model.airspace import Airspace, Zone
 
 
 def lose_sent(flight, monkeypatch, is_lost):
@@ -130,3 +131,26 @@ def test_a_slow_upload_does_not_break_into_a_hold(fly, make_plan, plane, metres)
     assert flight.craft.store.uploads == 1
     flight.finish()
     assert (flight.status.revision, flight.status.failed_revision, flight.done) == (2, 0, ("t0", "t1"))
+
+
+@pytest.mark.parametrize("raised", [False, True])
+def test_a_late_upload_is_cancelled_unless_the_mission_held_breaks_a_zone(fly, make_plan, plane, monkeypatch, raised):
+    flight = fly(make_plan(plane, [(400, 100), (2000, 100), (400, 700)]))
+    flight.until(lambda: "t0" in flight.done)
+    flight.run(5)
+    until, sent = flight.now + 14, []
+
+    def stalls(message):
+        """One item gets through each second, so that PX4 does not give up."""
+        if message.get_type() != "MISSION_ITEM_INT" or flight.now > until:
+            return False
+        if sent and flight.now < sent[-1] + 1:
+            return True
+        sent.append(flight.now)
+        return False
+
+    lose_sent(flight, monkeypatch, stalls)
+    zones = (Zone("z", center=(1200, 100), radius=80.0),) if raised else ()
+    flight.replan(["t2"], handover=3.0, airspace=Airspace(zones))
+    flight.until(lambda: flight.status.revision == 2)
+    assert flight.status.failed_revision == (0 if raised else 2)

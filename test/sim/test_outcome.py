@@ -28,3 +28,10 @@ def test_a_service_is_a_waypoint_at_the_target_and_not_a_pass_over_it(station):
     ground = station(hovers=True)
     ground.fly([(22, 0, 0, 10), (16, 100, 0, 10), (16, 200, 0, 10), (16, 100, 0, 10), (21, 0, 0, 0)])
     assert [len(services(Target("t", x, 0), [ground.craft])) for x in (50, 100, 200)] == [0, 2, 1]
+
+
+@pytest.mark.parametrize(("service_time", "count"), [(10, 1), (30, 0)])
+def test_a_hover_in_two_items_is_one_service_if_the_track_shows_all_of_it(station, service_time, count):
+    ground = station(hovers=True)
+    ground.fly([(22, 0, 0, 10), (16, 100, 0, 10, 6), (16, 100, 0, 10, 6), (21, 0, 0, 0)])
+    assert len(services(Target("t", 100, 0, service_time=service_time), [ground.craft])) == count

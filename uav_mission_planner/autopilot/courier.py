@@ -7,7 +7,7 @@ from uav_mission_planner.autopilot.dialect import Message, mavlink
 from uav_mission_planner.autopilot.fence import Fence
 from uav_mission_planner.autopilot.items import Item
 from uav_mission_planner.autopilot.link import Messenger
-from uav_mission_planner.autopilot.mixture import spared, stored_targets, written_ahead
+from uav_mission_planner.autopilot.mixture import Stored, spared, stored_targets, written_ahead
 from uav_mission_planner.autopilot.onboard import Onboard
 from uav_mission_planner.autopilot.progress import Progress, Sighting
 from uav_mission_planner.autopilot.upload import Address, Upload
@@ -27,11 +27,13 @@ class Courier:
         self.problem = ""
         self.fence_problem = ""
         self.lead = FIRST_GUESS  # how long the next upload should take
+        self.is_escaping = False  # what it holds breaks a zone, so even a late upload is better
         self._link = link
         self._onboard = onboard
         self._before_last_item = before_last_item
         self._upload: Upload | None = None
         self._progress: Progress | None = None  # of the mission being sent
+        self._new_targets: list[Stored] = []  # of that mission, on ArduPilot
         self._offered: tuple[Progress | None, list[Fence]] = None, []
         self._fences_sent: list[Fence] = []
         self._fences_settled: list[Fence] | None = []  # the last that were accepted or refused
@@ -75,7 +77,8 @@ class Courier:
         self._began = progress.anchor.uptime if progress else 0.0
         self._upload = Upload(self._link, target, items, now, current=progress.after[0] if progress else 0)
         if progress and progress.itinerary.airframe.autopilot == "ardupilot":
-            if onboard.flying and onboard.is_sound:
+            self._new_targets = stored_targets(progress)
+            if onboard.flying and onboard.knows_its_items:
                 onboard.survivors = stored_targets(onboard.flying)
             onboard.scrambled = True
 
@@ -93,7 +96,7 @@ class Courier:
             if upload.shows_end(message):  # its count shows nothing: it is cut to a shorter mission's at the start
                 self._onboard.pending = progress
         elif progress and sighting and upload.completes(message):
-            if self._has_left(progress, sighting):
+            if self._has_left(progress, sighting) and not self.is_escaping:
                 upload.cancel("the aircraft had passed the start of the new route before the upload ended")
                 self.lead = LEAD_GROWTH * max(self.lead, sighting.uptime - self._began)
                 return
@@ -125,12 +128,13 @@ class Courier:
 
     def _prune_survivors(self) -> None:
         if self._upload and self._progress:
-            self._onboard.survivors = spared(self._onboard.survivors, self._upload.written[1], self._onboard.seq)
+            onboard = self._onboard
+            onboard.survivors = spared(onboard.survivors, self._new_targets, self._upload.written[1], onboard.seq)
 
     def _note_unfinished(self, upload: Upload, progress: Progress | None) -> None:
         onboard = self._onboard
         if progress and progress.itinerary.airframe.autopilot == "ardupilot":
-            onboard.survivors += written_ahead(stored_targets(progress), upload.written[0], onboard.seq)
+            onboard.survivors += written_ahead(self._new_targets, upload.written[0], onboard.seq, onboard.flying)
         elif progress and not upload.written[0]:
             onboard.abandoned_items = progress.item_count
 

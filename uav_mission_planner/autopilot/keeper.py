@@ -135,6 +135,7 @@ class Keeper:
         items, after = encode(itinerary, vehicle, origin, self._padding(itinerary, orders, origin, report, sighting))
         top_speed = vehicle.airspeed + max(mission.wind.speed, vehicle.airspeed / 2)
         progress = Progress(itinerary, after, orders.revision, sortie, top_speed, sighting)
+        courier.is_escaping = onboard.flying is not None and not self._is_clear(onboard.flying, orders)
         courier.send_mission(telemetry.address, items, progress, fences, now)
 
     def _padding(

@@ -40,6 +40,12 @@ class Onboard:
     _rebooted: bool = False
 
     @property
+    def knows_its_items(self) -> bool:
+        """A pilot leaves them as they were."""
+        flying = self.flying
+        return flying is not None and flying.confirmed and not (self._rebooted or self.scrambled or self.fault)
+
+    @property
     def is_sound(self) -> bool:
         flying = self.flying
         return flying is not None and flying.confirmed and not (flying.outdated or self.scrambled or self.fault)

@@ -77,10 +77,17 @@ def _times_served(target: Target, craft: SimulatedAircraft) -> Iterator[tuple[fl
         if orbits:
             is_served = index != passes[-1] or not craft.controller.crashed
         else:
-            is_served = item.params[0] >= target.service_time - HOLD_TOLERANCE
+            is_served = item.params[0] >= target.service_time - HOLD_TOLERANCE or _has_hovered(target, craft, time)
         if is_served and time > last:
             last = after[0][0] + ORBIT_EXIT_TIME if orbits else time + PASSING_TIME
             yield time, last, orbits or item.params[0] > 0
+
+
+def _has_hovered(target: Target, craft: SimulatedAircraft, until: float) -> bool:
+    """A hover that an upload broke into is finished by an item with only the rest of its time."""
+    track = craft.track
+    rows = track[(track[:, 0] >= until - target.service_time) & (track[:, 0] <= until)]
+    return bool(np.hypot(rows[:, 1] - target.x, rows[:, 2] - target.y).max() <= target.radius + MOST_MISS)
 
 
 def coverage(parcel: Field, tracks: Sequence[tuple[Track, float]]) -> Coverage:
