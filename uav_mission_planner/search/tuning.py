@@ -65,6 +65,7 @@ def tuning_for(problem: Problem, scale: float) -> Tuning:
     tuning = Tuning(hot=0.8, warm=0.3, cold=0.06)
     if problem.straight:  # a high share finds the plans in which a short route takes the near jobs off the long ones
         tuning = Tuning(total_share=0.5, last_total_share=0.0, share_power=1.5)
+        tuning = replace(tuning, cycle=0.2, warm=0.8)  # many short cycles seldom all end in the same poor layout
     if problem.profiles["estimable"].any() and problem.targets == len(problem.jobs) > TINY:
         tuning = _estimating(tuning, problem, scale)
     if len(problem.jobs) <= TINY:
