@@ -127,11 +127,11 @@ class Rig:
         self._ordered[name, message.revision] = {point.task for point in message.waypoints}
 
     def judge(self, plan: Plan, route: Route) -> RouteResult:
-        """From the nearest approach to the route's start to the nearest to its end."""
+        """Between the nearest approaches to the route's ends. Height counts: a multicopter lands straight down."""
         planned, track = sample(route, plan.mission.wind, 0.1), self.track(route.vehicle)
         ends = []
         for index, reported in zip((0, -1), self.on_route[route.vehicle], strict=True):
-            distances = np.hypot(track[:, 1] - planned.x[index], track[:, 2] - planned.y[index])
+            distances = np.linalg.norm(track[:, 1:4] - (planned.x[index], planned.y[index], planned.z[index]), axis=1)
             ends.append(int(np.argmin(np.where(np.abs(track[:, 0] - reported) < REPORT_LAG, distances, np.inf))))
         flown = track[ends[0] : ends[1] + 1]
         line = shapely.LineString(np.column_stack((planned.x, planned.y))).simplify(0.01)
