@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -53,7 +54,7 @@ class Rig:
         node.create_subscription(msg.Plan, "plan", self.plans.append, LATCHED)
         node.create_subscription(msg.FleetStatus, "fleet_status", self._hear, REPORTS)
         self._revisions: dict[str, list[tuple[float, int]]] = {name: [] for name in flight.mission.vehicle_by_id}
-        self._ordered: dict[tuple[str, int], set[str]] = {}  # the tasks in an aircraft's waypoints of a revision
+        self._ordered: dict[tuple[str, int], dict[str, float]] = {}  # by aircraft and revision: each task's hold
         for name in self._revisions:
             node.create_subscription(
                 msg.Waypoints, vehicle_topic(name, "waypoints"), partial(self._note_orders, name), LATCHED
@@ -120,11 +121,16 @@ class Rig:
         return found
 
     def services(self, target: Target) -> int:
-        """Under how many orders to serve it a target was passed. A leg to another target may cross it freely."""
-        return sum(target.id in self._ordered.get(orders, ()) for orders in set(self.passes(target)))
+        """Under how many orders to serve it a target was passed. A leg to another target may cross it freely.
+
+        An aircraft that is told to wait orbits through the target, and the next revision may end that same wait.
+        """
+        orders = sorted(each for each in set(self.passes(target)) if target.id in self._ordered.get(each, ()))
+        waits = sum(one[0] == other[0] and self._ordered[one][target.id] > 0 for one, other in pairwise(orders))
+        return len(orders) - waits
 
     def _note_orders(self, name: str, message: msg.Waypoints) -> None:
-        self._ordered[name, message.revision] = {point.task for point in message.waypoints}
+        self._ordered[name, message.revision] = {point.task: point.hold for point in message.waypoints}
 
     def judge(self, plan: Plan, route: Route) -> RouteResult:
         """Between the nearest approaches to the route's ends. Height counts: a multicopter lands straight down."""

@@ -30,6 +30,7 @@ LOOPBACK = "127.0.0.1"
 MEMORY_DISK = Path("/dev/shm")
 MODELS = {"sih": ("sihsim_airplane", "sihsim_quadx"), "gazebo": ("gz_advanced_plane", "gz_x500")}
 PLANE_THRUST = 12  # N; with the stock 6, SIH's plane cannot hold 15 m/s
+WIND_NOISE = 0.3  # SIH's wind changes in a step, which PX4's estimate trails by half a minute with the stock 0.05
 PUMP_FUNCTION = 301  # "Peripheral via Actuator Set 1", on output 8
 PUMP_MIDPOINT = 1600  # microseconds; before any command the output rests at 1500
 WINDY_HEIGHT = 1.0  # m; SIH has no friction, so a parked aircraft would slide away
@@ -168,6 +169,9 @@ def px4_environment(index: int, vehicle: Vehicle, origin: Origin, options: Optio
         "PX4_SIM_SPEED_FACTOR": options.speed,
         "PX4_HOME_ALT": 0,
         "PX4_PARAM_SDLOG_BACKEND": 0,
+        # These two reset their timers on arming, which in SITL often stops other sensors and sets off the failsafe.
+        "PX4_PARAM_MBE_ENABLE": 0,
+        "PX4_PARAM_IMU_GYRO_CAL_EN": 0,
     }
     if math.isfinite(vehicle.endurance):  # by default it drains to a half in a minute
         variables |= {"PX4_PARAM_SIM_BAT_DRAIN": vehicle.endurance, "PX4_PARAM_SIM_BAT_MIN_PCT": 0}
@@ -179,5 +183,6 @@ def px4_environment(index: int, vehicle: Vehicle, origin: Origin, options: Optio
     else:
         lat, lon = origin.to_geodetic(place.x, place.y)
         variables |= {"PX4_SIMULATOR": "sihsim", "PX4_PARAM_PWM_MAIN_FUNC8": PUMP_FUNCTION}
-        variables |= {} if is_multicopter(vehicle) else {"PX4_PARAM_SIH_T_MAX": PLANE_THRUST}
+        if not is_multicopter(vehicle):
+            variables |= {"PX4_PARAM_SIH_T_MAX": PLANE_THRUST, "PX4_PARAM_EKF2_WIND_NSD": WIND_NOISE}
     return {name: str(value) for name, value in {**variables, "PX4_HOME_LAT": lat, "PX4_HOME_LON": lon}.items()}

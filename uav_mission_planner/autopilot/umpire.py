@@ -12,7 +12,7 @@ from uav_mission_planner.autopilot.locating import share_along
 from uav_mission_planner.autopilot.progress import PLANE_TOLERANCE, Sighting
 from uav_mission_planner.flight.waypoints import Waypoint
 
-MOST_MISS = 5.0  # m
+MOST_MISS = 4.5  # m; 5 m, less the error of an autopilot's position in a hard turn
 MEMORY = 60.0  # s of positions
 REPORT_AGE = 2.0  # s by which a report may be older than the position heard with it
 LONGEST_APPROACH = 8.0  # s from an autopilot leaving a waypoint until the aircraft is nearest to it

@@ -11,6 +11,7 @@ from typing import get_args
 from uav_mission_planner.autopilot.sitl import LOOPBACK, PORTS_PER_ROLE, Instance, Options, Simulator, find_build
 from uav_mission_planner.errors import InputError, PlannerError
 from uav_mission_planner.formats.mission import load_mission
+from uav_mission_planner.live.settings import Settings
 from uav_mission_planner.model.checks import check_count, check_range
 from uav_mission_planner.ros.processes import NodeProcesses
 
@@ -23,7 +24,12 @@ Parameters = Mapping[str, object]
 
 def planner_parameters(mission_file: Path, options: Options) -> dict[str, object]:
     """The instances keep their own time, so the planner is on the wall clock however fast they fly."""
-    return {"mission_file": str(mission_file.resolve()), "handover_time": HANDOVER_TIME + WALL_DELAY * options.speed}
+    return {
+        "mission_file": str(mission_file.resolve()),
+        "handover_time": HANDOVER_TIME + WALL_DELAY * options.speed,
+        "wind_time_constant": Settings.wind_time_constant / options.speed,
+        "replan_interval": Settings.replan_interval / options.speed,
+    }
 
 
 def bridge_parameters(index: int, vehicle_id: str, options: Options) -> dict[str, object]:
