@@ -29,13 +29,15 @@ class Sample(NamedTuple):
 
 
 def news(mission: Mission, number: int) -> tuple[str, object]:
+    """It repeats, so that late replans are no harder than early ones."""
+    place = 10.0 * (number % 100)
     if number % 3 == 0:
         return "wind", wind_message(Wind.blowing_from(37 * number % 360, 4 + 2 * (number % 2)), None, 0.0)
     if number % 3 == 1:
         targets = [msg.Target(id=each.id, location=msg.Location(x=each.x, y=each.y)) for each in mission.targets]
-        passing = msg.Target(id=f"new{number}", location=msg.Location(x=float(number), y=1500.0))
+        passing = msg.Target(id=f"new{number}", location=msg.Location(x=place, y=1500.0))
         return "targets", msg.Targets(targets=[*targets, passing])
-    return "zones", msg.Zones(zones=[msg.Zone(id="z", center=msg.Location(x=1500.0, y=float(number)), radius=60.0)])
+    return "zones", msg.Zones(zones=[msg.Zone(id="z", center=msg.Location(x=1500.0, y=place), radius=60.0)])
 
 
 def soak(rig: Rig, replans: int) -> list[Sample]:
