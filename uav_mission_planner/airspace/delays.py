@@ -13,6 +13,7 @@ from uav_mission_planner.model.geometry import Pose, Wind
 from uav_mission_planner.model.job import Job
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Route, Visit
+from uav_mission_planner.model.vehicle import whole_endurance
 
 ROUNDING = 1e-6  # seconds
 LATENESS = 1e-4  # seconds past a limit that the search's rounding may leave
@@ -67,7 +68,7 @@ class Deadlines:
             delay = min([last_end - route.end_time, *map(self._spare, route.visits)])
             limit = self._mission.route_limit(vehicle, route.sortie)
             if vehicle.airborne and route.sortie == 0 and not route.visits:  # on the way home, the reserve may be spent
-                delay, limit = max(delay, 0.0), vehicle.usable_endurance(0) + vehicle.reserve + vehicle.landing_time
+                delay, limit = max(delay, 0.0), whole_endurance(vehicle)
             if route.duration > limit + LATENESS:
                 delay = -math.inf
             delays.insert(0, max(delay, 0.0) if delay > -LATENESS else delay)

@@ -87,9 +87,8 @@ class FieldWork:
         """A field that is likely to be one vehicle's whole flight is ordered for the way out and back."""
         (vehicle, sprayer), objective = crew.members[0], self.mission.objective
         metres = crop.left.area / sprayer.swath
-        in_one_go = metres * sprayer.litres_per_metre < vehicle.usable_tank(
-            0
-        ) and metres < vehicle.airspeed * vehicle.usable_endurance(0)
+        fits_tank = metres * sprayer.litres_per_metre < vehicle.usable_tank(0)
+        in_one_go = fits_tank and metres < vehicle.airspeed * vehicle.usable_endurance(0)
         unshared = objective == "total_time" or (objective == "makespan" and len(crew.members) == 1)
         return (vehicle.start, vehicle.end_pose) if self.alone and in_one_go and unshared else ANYWHERE
 

@@ -64,9 +64,7 @@ def sortie_of(
 ) -> Sortie:
     """Over a tour of `lanes` that takes about `time`."""
     number = min(vehicle.sortie_limit - 1, 1)  # the first may start with less in the tank and the battery
-    spare = vehicle.airspeed - mission.wind.speed
-    certain = max(1 - mission.wind_uncertainty / spare, 1e-9)  # the share of the speed that is left, at worst
-    flight = min(vehicle.usable_endurance(number) * certain, vehicle.window[1] - vehicle.window[0]) - TIME_SPARE
+    flight = min(mission.route_limit(vehicle, number), vehicle.window[1] - vehicle.window[0]) - TIME_SPARE
     tank_metres = vehicle.usable_tank(number) / sprayer.litres_per_metre if sprayer.rate else math.inf
     sortie = Sortie(vehicle, sprayer, vehicle.start_of(number), flight, math.inf, tank_metres)
 

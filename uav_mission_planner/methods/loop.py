@@ -35,9 +35,7 @@ class Request:
 
     def share(self, share: float, iterations: int) -> Budget:
         """A budget for one stage, with a share of the time that is left."""
-        stage = self.budget.keep_back(0)
-        stage.time_limit, stage.iterations = share * stage.time_limit, min(iterations, MAX_ITERATIONS)
-        return stage
+        return self.budget.stage(share, min(iterations, MAX_ITERATIONS))
 
     def population(self, genes: int, derived: int = 0) -> int:
         """The parameter, or `derived` where it has no default. `genes` is the length of an individual."""

@@ -64,9 +64,7 @@ class Plan:
     unassigned: tuple[Unassigned, ...] = ()
     grounded: tuple[Unassigned, ...] = ()
     warnings: tuple[str, ...] = ()
-    reports: Mapping[str, Any] = field(
-        default_factory=dict
-    )  # plain JSON values: coverage, separation, exposure, groups
+    reports: Mapping[str, Any] = field(default_factory=dict)  # plain JSON: coverage, separation, exposure, rescue
     lower_bound: float | None = None  # no plan that serves the same tasks has a smaller makespan
     solver: str = "default"
     iterations: int = 0

@@ -70,3 +70,9 @@ class Budget:
         """A budget that starts now and ends that much before this one."""
         limit = max(self.remaining - seconds, 1e-6)
         return Budget(Stop(None if math.isinf(limit) else limit, self.iterations, self.cancelled), self._clock)
+
+    def stage(self, share: float, iterations: int) -> "Budget":
+        """A budget that starts now, with a share of the time left and iterations of its own."""
+        stage = self.keep_back(0)
+        stage.time_limit, stage.iterations = share * stage.time_limit, iterations
+        return stage

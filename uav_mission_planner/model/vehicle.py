@@ -137,3 +137,8 @@ class Vehicle:
         if sortie == 0 and self.tank_level is not None:
             return self.tank_level
         return self.tank or math.inf
+
+
+def whole_endurance(vehicle: Vehicle) -> float:
+    """The longest first route if the reserve and the landing allowance are spent, as they may be on the way home."""
+    return vehicle.usable_endurance(0) + vehicle.reserve + vehicle.landing_time

@@ -184,9 +184,8 @@ def anneal(problem: Problem, groups: Groups, best: Groups, pair: Groups, moves: 
         if within:
             _change_within(problem, pair)
         elif max(rows) < pool and pair.counts[1] == 0 and groups.counts[pool] and _below(2):
-            founding = _below(
-                groups.counts[pool]
-            )  # a new group takes its point from the pool, and aircraft from another
+            # A new group takes its point from the pool, and aircraft from another.
+            founding = _below(groups.counts[pool])
             pair.stops[1, 0], pair.counts[1] = groups.stops[pool, founding], 1
             _aim(problem, pair, 1, 0)
             _send_share(pair, np.random.random())

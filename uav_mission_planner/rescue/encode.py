@@ -15,7 +15,7 @@ from uav_mission_planner.flight.segments import raw_pose
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.vehicle import ROLES, Vehicle
 from uav_mission_planner.rescue.groups import kind_of
-from uav_mission_planner.rescue.score import HOUR, rules_of
+from uav_mission_planner.rescue.score import HOUR, role_of, rules_of
 from uav_mission_planner.rescue.value import FLIGHT, KIND, LEG, POINT, Problem
 
 LEG_CACHE = 1 << 18
@@ -27,7 +27,7 @@ class Encoding:
     def __init__(self, mission: Mission) -> None:
         alike: dict[tuple[Vehicle, str], list[str]] = {}
         for vehicle in mission.vehicles:
-            alike.setdefault((kind_of(vehicle), vehicle.role or ROLES[0]), []).append(vehicle.id)
+            alike.setdefault((kind_of(vehicle), role_of(vehicle)), []).append(vehicle.id)
         self.fleets = list(alike.values())
         self._pricers: list[Pricer] = []  # the kinds hold their addresses
         self._mission, self._kinds = mission, np.zeros(len(alike), KIND)

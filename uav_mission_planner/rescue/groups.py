@@ -17,7 +17,7 @@ from uav_mission_planner.model.segment import Segment
 from uav_mission_planner.model.target import Target
 from uav_mission_planner.model.vehicle import Vehicle
 from uav_mission_planner.rescue.meeting import opening_for, stay_until
-from uav_mission_planner.rescue.score import Group, crew_of, rescue_report, rules_of
+from uav_mission_planner.rescue.score import Group, crew_of, deliverers, rescue_report, rules_of
 from uav_mission_planner.routing.assemble import TargetStop, assemble_route
 from uav_mission_planner.routing.reasons import NO_ROOM, target_reason
 
@@ -50,9 +50,7 @@ def plan_of(mission: Mission, groups: Sequence[Group], routes: Sequence[Route]) 
     for vehicle in mission.vehicles:
         if vehicle.airborne and vehicle.id not in flown:
             flown[vehicle.id] = assemble_route(mission, vehicle, ())
-    routers = {
-        vehicle.id: Router(mission, vehicle) for vehicle in mission.vehicles if vehicle.role in (None, "delivery")
-    }
+    routers = {vehicle.id: Router(mission, vehicle) for vehicle in deliverers(mission)}
     reasons = {
         target.id: target_reason(mission, routers, target) for target in mission.targets if target.id not in served
     }

@@ -13,7 +13,7 @@ from uav_mission_planner.model.airspace import Rescue
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Route
 from uav_mission_planner.model.segment import Segment
-from uav_mission_planner.model.vehicle import ROLES
+from uav_mission_planner.model.vehicle import ROLES, Vehicle
 
 HOUR = 3600.0
 
@@ -36,9 +36,16 @@ def rules_of(mission: Mission) -> Rescue:
     return mission.rescue or Rescue()
 
 
+def role_of(vehicle: Vehicle) -> str:
+    return vehicle.role or "delivery"
+
+
+def deliverers(mission: Mission) -> list[Vehicle]:
+    return [vehicle for vehicle in mission.vehicles if role_of(vehicle) == "delivery"]
+
+
 def crew_of(mission: Mission, group: Group) -> Crew:
-    """A vehicle with no role delivers."""
-    counts = Counter(mission.vehicle_by_id[name].role or ROLES[0] for name in group.vehicles)
+    counts = Counter(role_of(mission.vehicle_by_id[name]) for name in group.vehicles)
     return Crew(*(counts[role] for role in ROLES))
 
 

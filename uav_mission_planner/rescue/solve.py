@@ -21,7 +21,7 @@ from uav_mission_planner.rescue.anneal import Groups, anneal, empty_groups
 from uav_mission_planner.rescue.encode import Encoding
 from uav_mission_planner.rescue.groups import Leg, group_routes, plan_of
 from uav_mission_planner.rescue.polish import Polisher
-from uav_mission_planner.rescue.score import HOUR, Group, rules_of
+from uav_mission_planner.rescue.score import HOUR, Group, deliverers, rules_of
 from uav_mission_planner.rescue.value import COURSES, Problem
 
 MAX_POINTS = 2_000
@@ -38,7 +38,7 @@ def plan_rescue(mission: Mission, budget: Budget, seed: int, threads: int) -> Pl
     if mission.fields:
         raise InputError("rescue: a rescue mission visits targets, and cannot spray fields")
     check_count("targets of a rescue mission", len(mission.targets), MAX_POINTS)
-    delivers = any(vehicle.role in (None, "delivery") for vehicle in mission.vehicles)
+    delivers = bool(deliverers(mission))
     if not delivers and not any(vehicle.airborne for vehicle in mission.vehicles):
         raise InfeasibleError("rescue: no vehicle that can fly has the role delivery")
     if not delivers or not mission.targets:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from geometry_msgs.msg import TwistWithCovarianceStamped
 from rcl_interfaces.msg import SetParametersResult
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 
 from uav_mission_planner import msg
@@ -22,8 +21,9 @@ from uav_mission_planner.live.health import Finding, Level
 from uav_mission_planner.model.checks import check_id
 from uav_mission_planner.ros import messages
 from uav_mission_planner.ros.diagnostics import Diagnostics
+from uav_mission_planner.ros.frames import seconds_now
 from uav_mission_planner.ros.parameters import Declaration, declare
-from uav_mission_planner.ros.running import run_node
+from uav_mission_planner.ros.running import run_node, wall_timer
 from uav_mission_planner.ros.topics import LATCHED, REPORTS, vehicle_topic
 
 POLL = 0.02  # wall seconds
@@ -57,7 +57,7 @@ class MavlinkBridge(Node):
         self._link = Link(self._channel, values["own_system_id"], signing_key=key)
         state_file = Path(values["state_file"]) if values["state_file"] else self._default_state_file(vehicle_id)
         settings = Settings(vehicle_id, values["system_id"], values["launch"], state_file, values["most_miss"])
-        self._bridge = Bridge(self._link, settings, lambda: self.get_clock().now().nanoseconds * 1e-9)
+        self._bridge = Bridge(self._link, settings, lambda: seconds_now(self))
         self._vehicle_id, self._rejection = vehicle_id, ""
         self._status_stamp: float | None = None
         self._status_sent = self._wind_stamp = -math.inf
@@ -65,7 +65,7 @@ class MavlinkBridge(Node):
         self._statuses = self.create_publisher(msg.FleetStatus, "fleet_status", REPORTS)
         self._winds = self.create_publisher(TwistWithCovarianceStamped, "wind", REPORTS)
         self.create_subscription(msg.Waypoints, vehicle_topic(vehicle_id, "waypoints"), self._follow, LATCHED)
-        self.create_timer(POLL, self._poll, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        wall_timer(self, POLL, self._poll)
         self._diagnostics = Diagnostics(self, self._findings)
 
     def destroy_node(self) -> None:

@@ -18,7 +18,7 @@ from uav_mission_planner.formats.mission import mission_to_dict
 from uav_mission_planner.formats.plan import plan_from_dict
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan
-from uav_mission_planner.ros.frames import header
+from uav_mission_planner.ros.frames import header, stamp_text
 from uav_mission_planner.ros.topics import LATCHED, NEWEST, REPORTS
 
 Wait = Callable[[Callable[[], object], str], None]
@@ -45,7 +45,7 @@ def publish_mission(mission: Mission, namespace: str = "", timeout: float = 30.0
         wait(lambda: publisher.get_subscription_count() and "planning" in findings, "no planner was found")
         message = msg.Mission(header=header(time.time()), json=json.dumps(mission_to_dict(mission)))
         publisher.publish(message)
-        stamp = f"{message.header.stamp.sec}.{message.header.stamp.nanosec:09d}"
+        stamp = stamp_text(message.header.stamp)
         wait(lambda: value("input mission", "stamp") == stamp, "the planner did not take the mission")
         if findings["input mission"].level != DiagnosticStatus.OK:
             raise InputError(f"the planner {findings['input mission'].message}")

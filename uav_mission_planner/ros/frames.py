@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
@@ -22,6 +23,15 @@ def to_time(seconds: float) -> Time:
 
 def to_seconds(time: Time) -> float:
     return float(time.sec + time.nanosec * 1e-9)
+
+
+def stamp_text(time: Time) -> str:
+    """As diagnostics quote it, so that a sender can find the verdict on its message."""
+    return f"{time.sec}.{time.nanosec:09d}"
+
+
+def seconds_now(node: Any) -> float:
+    return float(node.get_clock().now().nanoseconds * 1e-9)
 
 
 def header(stamp: float, frame: str = MAP_FRAME) -> Header:

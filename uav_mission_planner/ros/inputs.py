@@ -24,7 +24,7 @@ from uav_mission_planner.model.checks import check_choice, check_id, check_uniqu
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.spraying import Field, Patch, Weather
 from uav_mission_planner.model.target import Target
-from uav_mission_planner.ros.frames import Frame, to_seconds
+from uav_mission_planner.ros.frames import Frame, stamp_text, to_seconds
 from uav_mission_planner.ros.messages import status_from_message, wind_from_message
 from uav_mission_planner.ros.running import wall_timer
 from uav_mission_planner.ros.topics import LATCHED, NEWEST, REPORTS, SENSOR
@@ -207,7 +207,7 @@ class Inputs:
                 self._subscribe(topic, LATCHED)
 
     def _hear(self, topic: _Topic, message: Any) -> None:
-        topic.stamp = f"{message.header.stamp.sec}.{message.header.stamp.nanosec:09d}"
+        topic.stamp = stamp_text(message.header.stamp)
         try:
             if not (topic.is_whole_set and _is_old(message, topic.last)):
                 self._apply(topic, message)

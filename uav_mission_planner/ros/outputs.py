@@ -12,7 +12,7 @@ from uav_mission_planner.formats.plan import plan_to_dict
 from uav_mission_planner.live.orders import Revision
 from uav_mission_planner.model.plan import Plan, Unassigned
 from uav_mission_planner.ros.drawing import markers, path_message
-from uav_mission_planner.ros.frames import header, to_time
+from uav_mission_planner.ros.frames import header, seconds_now, to_time
 from uav_mission_planner.ros.messages import orders_to_message
 from uav_mission_planner.ros.topics import LATCHED, vehicle_topic
 
@@ -55,7 +55,7 @@ class Outputs:
 
     def publish(self, revision: Revision) -> None:
         """Waypoints go first, since aircraft wait for them. One that has left the mission has its own withdrawn."""
-        stamp = self._node.get_clock().now().nanoseconds * 1e-9
+        stamp = seconds_now(self._node)
         withdrawn = [name for name in self._waypoints if name not in revision.orders]
         for name, orders in revision.orders.items():
             self._waypoints[name] = orders_to_message(orders, stamp)

@@ -16,6 +16,7 @@ from uav_mission_planner.live.replan import run_solver
 from uav_mission_planner.live.worker import Worker, in_background
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.stop import Progress, Stop
+from uav_mission_planner.ros.frames import seconds_now
 from uav_mission_planner.ros.inputs import mission_from_json
 from uav_mission_planner.ros.outputs import plan_message
 
@@ -109,7 +110,7 @@ class PlanAction:
             cancelled=lambda: handle.is_cancel_requested or self._active_worker() is None,
         )
         plan = run_solver(mission, stop, settings, goal.solver or settings.solver, progress=report)
-        return plan_message(plan, self._node.get_clock().now().nanoseconds * 1e-9)
+        return plan_message(plan, seconds_now(self._node))
 
 
 def _rest_of_mission(worker: Worker) -> Mission:

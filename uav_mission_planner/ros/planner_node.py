@@ -18,6 +18,7 @@ from uav_mission_planner.live.state_file import DamagedStateError, StateFile
 from uav_mission_planner.live.worker import Worker
 from uav_mission_planner.ros import parameters
 from uav_mission_planner.ros.diagnostics import Diagnostics
+from uav_mission_planner.ros.frames import seconds_now
 from uav_mission_planner.ros.inputs import Inputs
 from uav_mission_planner.ros.outputs import Outputs
 from uav_mission_planner.ros.plan_action import PlanAction
@@ -72,9 +73,8 @@ class MissionPlanner(LifecycleNode):
 
     def _configure(self) -> None:
         mission_file, state_file = (self.get_parameter(name).value for name in ("mission_file", "state_file"))
-        clock = self.get_clock()
         settings, blank = parameters.read_settings(self), parameters.read_blank_mission(self)
-        live = LiveMission(lambda: clock.now().nanoseconds * 1e-9, settings, blank)
+        live = LiveMission(lambda: seconds_now(self), settings, blank)
         mission = load_mission(mission_file) if mission_file else None
         state = StateFile(state_file, mission) if state_file else None
         damage, is_restored = "", False

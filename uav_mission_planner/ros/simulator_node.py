@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from geometry_msgs.msg import Vector3
-from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rosgraph_msgs.msg import Clock as ClockMessage
 from std_msgs.msg import String
@@ -16,7 +15,7 @@ from uav_mission_planner.model.checks import check_choice
 from uav_mission_planner.model.geometry import Wind
 from uav_mission_planner.ros.frames import to_time
 from uav_mission_planner.ros.parameters import Declaration, declare
-from uav_mission_planner.ros.running import run_node
+from uav_mission_planner.ros.running import run_node, wall_timer
 from uav_mission_planner.ros.topics import NEWEST, REPORTS
 from uav_mission_planner.sim.fleet import MOST_SYSTEMS, Fleet
 from uav_mission_planner.sim.items import Autopilot
@@ -85,7 +84,7 @@ class Simulator(Node):
         self._simulation = Simulation(self, self._fleet, ports)
         self.create_subscription(Vector3, "~/wind", self._set_wind, REPORTS)
         self.create_subscription(String, "~/lose", self._lose, REPORTS)
-        self.create_timer(POLL, self._advance, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        wall_timer(self, POLL, self._advance)
 
     def destroy_node(self) -> None:
         self._simulation.close()

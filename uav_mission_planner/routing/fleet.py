@@ -5,7 +5,7 @@ from typing import NamedTuple
 from uav_mission_planner.airspace.router import Router
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Unassigned
-from uav_mission_planner.model.vehicle import Vehicle
+from uav_mission_planner.model.vehicle import Vehicle, whole_endurance
 
 
 class Fleet(NamedTuple):
@@ -50,7 +50,7 @@ def _way_home(mission: Mission, vehicle: Vehicle, router: Router) -> tuple[str |
         return None, None
     if not vehicle.airborne:
         return f"it needs {time:.0f} s to reach its end, and its endurance less reserve leaves {limit:.0f} s", None
-    left = vehicle.usable_endurance(0) + vehicle.reserve + vehicle.landing_time
+    left = whole_endurance(vehicle)
     if time > left:
         return f"it needs {time:.0f} s to reach its end and has {left:.0f} s of endurance left", None
     return None, f"is sent straight to its end, and will use some of its reserve: {left - time:.0f} s will be left"

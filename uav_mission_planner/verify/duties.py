@@ -9,6 +9,7 @@ import numpy as np
 from uav_mission_planner.flight.track import sample_at
 from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Route
+from uav_mission_planner.model.vehicle import whole_endurance
 from uav_mission_planner.verify.motion import POSITION_TOLERANCE, label
 
 TIME_TOLERANCE = 1e-3  # seconds
@@ -30,7 +31,7 @@ def _sortie_faults(mission: Mission, route: Route, previous: Route | None) -> It
     in_the_air = vehicle.airborne and route.sortie == 0
     limit = mission.route_limit(vehicle, route.sortie)
     if in_the_air and not route.visits:  # on the way home the reserve may be spent
-        limit, deadline = vehicle.usable_endurance(0) + vehicle.reserve + vehicle.landing_time, math.inf
+        limit, deadline = whole_endurance(vehicle), math.inf
     if route.duration > limit + TIME_TOLERANCE:
         yield f"lasts {route.duration:.1f} s, and its endurance allows {limit:.1f} s"
     if route.start_time < ready - TIME_TOLERANCE or route.end_time > deadline + TIME_TOLERANCE:

@@ -16,7 +16,7 @@ from uav_mission_planner.model.mission import Mission
 from uav_mission_planner.model.plan import Plan, Route
 from uav_mission_planner.rescue.encode import Encoding
 from uav_mission_planner.rescue.groups import group_routes, kind_of, plan_of
-from uav_mission_planner.rescue.score import Group, rules_of
+from uav_mission_planner.rescue.score import Group, deliverers, rules_of
 from uav_mission_planner.rescue.value import COURSES
 
 ALLOCATION_SHARE = 0.5  # of the time limit, where there are threats to find paths among
@@ -33,8 +33,7 @@ def rescue_ga(request: Request) -> Plan:
 
 def _solve(request: Request, adaptive: bool, pressure: float) -> Plan:
     mission = request.mission
-    deliverers = sum(vehicle.role in (None, "delivery") for vehicle in mission.vehicles)
-    if not deliverers:
+    if not deliverers(mission):
         raise InputError("rescue: no vehicle that can fly has the role delivery")
     if not mission.targets:
         return plan_of(mission, (), ())
@@ -44,7 +43,7 @@ def _solve(request: Request, adaptive: bool, pressure: float) -> Plan:
     kinds = np.repeat(np.arange(len(encoding.fleets), dtype=np.int64), list(map(len, encoding.fleets)))
     stops, members = np.zeros(points, np.int64), np.zeros(len(encoding.fleets), np.int64)
     grouping = Grouping(encoding.problem(), kinds, np.zeros(2), stops, members)
-    genes = points + len(kinds) + min(deliverers, points, rules_of(mission).max_groups or points)
+    genes = points + len(kinds) + min(len(deliverers(mission)), points, rules_of(mission).max_groups or points)
     rule = Breeding(Rates(request.options["crossover"], request.options["mutation"]), adaptive, pressure)
     size = request.population(genes)
 
