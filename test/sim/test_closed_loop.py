@@ -1,6 +1,7 @@
 """The planner, the bridges and the aircraft together, judged by the tracks that were flown."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -61,6 +62,34 @@ def test_the_groups_hold_every_kind_of_fault():
 def test_faults_lose_and_repeat_nothing(seed, group, tmp_path):
     trial, story = fly(seed, tmp_path, group)
     assert list(findings(trial)) == [], "\n".join(story)
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(3199, id="a slow ArduPilot upload beside a new zone"),
+        pytest.param(4011, id="a short mission replaces a half-written one"),
+        pytest.param(4172, id="a mission is replaced as it reaches a target"),
+    ],
+)
+def test_uploads_at_awkward_moments_do_no_harm(seed, tmp_path):
+    trial, story = fly(seed, tmp_path)
+    assert list(findings(trial)) == [], "\n".join(story)
+
+
+def test_a_zone_raised_across_the_take_off_circuit_is_flown_round():
+    mission = Mission((replace(PLANE, runway=Pose(600, 0, 0, 0.0)),), (Target("far", 200, -900),), origin=ORIGIN)
+    loop = ClosedLoop(mission, Fleet(mission))
+    craft = loop.fleet.aircraft["u1"]
+    while not craft.controller.airframe.airborne:
+        loop.run(loop.now + 1)
+    circuit = loop.bridges["u1"]._onboard.flying.itinerary.points
+    start, end = max(pairwise(circuit[: len(circuit) // 3]), key=lambda leg: leg[0].x - leg[1].x)
+    zone = Zone("crane", center=start.towards(end, 0.6)[:2], radius=40.0, margin=10)
+    loop.live.set_zones([zone])
+    assert loop.run(1000)
+    assert clearance(zone, craft.track) > 0
+    assert len(services(mission.targets[0], [craft])) == 1
 
 
 @pytest.mark.parametrize("radius", [50.0, 0.0])

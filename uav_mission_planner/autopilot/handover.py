@@ -27,6 +27,7 @@ from uav_mission_planner.model.geodesy import Origin
 SPARE_ITEMS = 3  # for the padding that tells this mission from those before
 ENTRY_SPACING = 20.0  # m between the places on a leg at which a route may be joined
 SAME_START = 1.0  # m
+SAME_NUMBER = 10.0  # m by which an item may move without the aircraft turning for it
 LANE_BREAK = 1.0  # m that are not worth switching the sprayer off for
 MOST_ENTRIES_PER_LEG = 20
 LONGEST_BLIND_LEAD = 2.0  # s for which an aircraft on an unknown mission is taken to fly straight on
@@ -50,6 +51,7 @@ class Handover:
         self._circuits = Circuits(orders.mission, vehicle, airframe.multicopter)
         self._fitter = Fitter(self._circuits, airframe, origin, SPARE_ITEMS)
         self._tolerance = track_tolerance(airframe.multicopter)
+        self._is_overwritten = airframe.autopilot == "ardupilot"
         self._ledger = ledger
         self._now = now
 
@@ -66,14 +68,14 @@ class Handover:
             points, _ = self._ledger.remainder(route)
             return replace(self._fitter.fit(circuit, points, takes_off=False)[0], ends_take_off=True)
         lead_in = self._lead_in(flying, lead)
-        on_route = self._ahead_on(route, lead_in)
-        if on_route:
-            return self._fitter.fit(on_route[:1], on_route, takes_off=False)[0]
-
         by_then = self._ledger.copy()
         for start, end in pairwise(lead_in):
             by_then.credit(start, end)
             by_then.serve(end)
+        on_route = self._ahead_on(route, lead_in)
+        if on_route and not (self._is_overwritten and _renumbers(lead_in, on_route) and has_work(route, by_then)):
+            return self._fitter.fit(on_route[:1], on_route, takes_off=False)[0]
+
         end = lead_in[-1] = lead_in[-1].without_work()
         points, done_until = by_then.remainder(route)
         if not any(point.task for point in points):
@@ -84,12 +86,14 @@ class Handover:
         return self._fitter.fit(way_in, [entries[chosen], *points[following[chosen] :]], takes_off=False)[0]
 
     def _rest_of_take_off(self, flying: Progress, start: Waypoint) -> list[Waypoint] | None:
-        """If it leads to the start of the new route too."""
+        """If it leads to the start of the new route too, and no zone has since been raised across it."""
         points, first = flying.itinerary.points, flying.itinerary.route[0]
         here = flying.place(self._now) if flying.taking_off else None
         if here is None or here.leg >= first or math.dist(points[first].position, start.position) > SAME_START:
             return None
         circuit = [here.point(points), *points[here.leg + 1 : first + 1]]
+        if self._circuits.faults(circuit):
+            return None
         return [point._replace(eta=point.eta + start.eta - points[first].eta) for point in circuit]
 
     def _ahead_on(self, route: Sequence[Waypoint], lead_in: list[Waypoint]) -> list[Waypoint] | None:
@@ -127,6 +131,12 @@ class Handover:
         if lead_in[-2].spraying:
             lead_in[-2] = lead_in[-2]._replace(load=lead_in[-2].load - lead_in[-1].load)
         return [point.without_work() if point.spraying and flying.outdated else point for point in lead_in]
+
+
+def _renumbers(lead_in: Sequence[Waypoint], route: Sequence[Waypoint]) -> bool:
+    """Whether an item that is flown during the upload would move, which could put it behind the aircraft."""
+    pairs = zip(lead_in[1:-1], route[1:], strict=False)
+    return any(math.dist(old.position, new.position) >= SAME_NUMBER for old, new in pairs)
 
 
 def _first_work(points: Sequence[Waypoint]) -> int:

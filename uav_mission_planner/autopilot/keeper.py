@@ -147,6 +147,7 @@ class Keeper:
         least = 0
         if itinerary.airframe.autopilot == "ardupilot" and flying and self._telemetry.airborne:
             left = math.dist(flying.itinerary.points[flying.goal][:2], (sighting.pose.x, sighting.pose.y))
-            if left < SAFE_LEG * (self._courier.lead + LEAD_MARGIN) * sighting.speed:
+            is_near = left < SAFE_LEG * (self._courier.lead + LEAD_MARGIN) * sighting.speed
+            if is_near or self._onboard.scrambled:  # in a mixture, there is no telling how far off its item is
                 least = max(0, min(report.seq - after[1] + 1, vehicle.item_limit - len(items) - SPARE_ITEMS))
         return self._onboard.padding(len(items), least, report.items)

@@ -64,6 +64,7 @@ class Onboard:
         if pending is not None:
             if self.flying and self.flying.confirmed and not self.fault:
                 self.flying.catch_up(now, self.ledger)
+                self.flying.claim_reached(now, self.ledger)
             self.forget()
             self.flying = pending
             self.has_detour = pending.drop_served(self.ledger, now)

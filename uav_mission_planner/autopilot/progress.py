@@ -4,6 +4,7 @@ The item only ever rises, so one report makes up for any number of lost ones. A 
 flown to is not believed: it is a late packet, or someone has skipped items whose tasks were not served.
 """
 
+import cmath
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -22,6 +23,7 @@ REACH_SLACK = 30.0  # m, for early switching and the age of the last position
 LOOK_AHEAD = 0.7  # s: the item that is set must still be ahead when the message arrives
 LONGEST_GAP = 8.0  # s
 SAME_TRACK = 1.0  # m
+NEAR_MISS = 4.0  # m to the side of its course; the umpire would take back a wider pass
 LEGS_BEHIND = 8  # that the aircraft may be on, when they are shorter than the switch distance
 PLANE_TOLERANCE, COPTER_TOLERANCE = 15.0, 3.0  # m from a track within which an aircraft is on it
 
@@ -110,6 +112,14 @@ class Progress:
             self.move_to(place.leg + 1, now, ledger)
         elif place is not None:
             self.anchor = now
+
+    def claim_reached(self, now: Sighting, ledger: Ledger) -> None:
+        """As it is replaced: the autopilot has reached a target this near, but may never get to say so."""
+        pose, reach = now.pose, self.itinerary.airframe.switch_distance
+        for point in self.itinerary.points[self.goal : self.goal + LEGS_BEHIND]:
+            offset = complex(point.x - pose.x, point.y - pose.y) * cmath.rect(1, -(pose.course or 0.0))
+            if abs(offset) <= reach and abs(offset.imag) <= NEAR_MISS and not point.hold:
+                ledger.serve(point, (self.anchor.uptime, now.uptime))
 
     def drop_served(self, ledger: Ledger, now: Sighting) -> bool:
         """Forgets the targets that were served during its upload. True if one of them is still some way ahead."""
