@@ -1,4 +1,4 @@
-"""Flights on a real PX4 SITL build. They take some minutes, and need PX4_DIR."""
+"""Flights on a real PX4 SITL build. They take about twenty minutes, and need PX4_DIR."""
 
 import os
 import signal
@@ -14,7 +14,7 @@ from uav_mission_planner.errors import InputError
 from uav_mission_planner.model.geodesy import Origin
 from uav_mission_planner.ros.processes import isolate
 
-SPEED = 3.5
+SPEED = 1.5  # PX4 flies and estimates the wind worse when the machine cannot keep up
 SURVEY = Path(__file__).parents[2] / "examples" / "survey.yaml"
 needs_px4 = pytest.mark.skipif(not os.environ.get("PX4_DIR"), reason="PX4_DIR does not name a PX4 SITL build")
 
